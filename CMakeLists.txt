@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.18)
+project(hamls VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Harmonic approximation of scattered data by moving least squares")
+
+option(HAMLS_BUILD_CLI "Build the hamls command" ON)
+option(HAMLS_BUILD_TESTS "Build the tests" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Compiler.cmake)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(src)
+if(HAMLS_BUILD_CLI AND EXISTS ${PROJECT_SOURCE_DIR}/cli/CMakeLists.txt)
+  add_subdirectory(cli)
+endif()
+if(HAMLS_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,21 @@
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+
+add_compile_definitions(_GNU_SOURCE)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+                    -Wvla -Werror -fno-math-errno)
+
+set(HAMLS_ISAS portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  list(APPEND HAMLS_ISAS avx2 avx512)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+  list(APPEND HAMLS_ISAS neon)
+endif()
+set(HAMLS_FLAGS_avx2 -DHAMLS_USE_AVX2 -mavx2 -mfma)
+set(HAMLS_FLAGS_avx512 -DHAMLS_USE_AVX512 -mavx512f -mavx512dq -mavx512vl -mfma)
+set(HAMLS_FLAGS_neon -DHAMLS_USE_NEON)

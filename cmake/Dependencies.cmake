@@ -1,0 +1,15 @@
+find_package(PkgConfig REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(Threads REQUIRED)
+
+# Finds a library as PkgConfig::<name>, or says which package provides it.
+macro(hamls_require name module debian_package)
+  pkg_check_modules(${name} QUIET IMPORTED_TARGET GLOBAL ${module})
+  if(NOT ${name}_FOUND)
+    message(FATAL_ERROR "hamls needs the library ${module}. "
+                        "On Debian or Ubuntu: apt-get install ${debian_package}")
+  endif()
+endmacro()
+
+hamls_require(FFTW fftw3 libfftw3-dev)
+hamls_require(NETCDF netcdf libnetcdf-dev)

@@ -1,0 +1,35 @@
+/* Rows merged into nodes, with their geometry.
+ *
+ * A node is a distinct position up to symmetry. Its distinct symmetric images are its sites.
+ * Without symmetry they are the same thing, numbered alike. */
+#ifndef HAMLS_NODES_NODES_H
+#define HAMLS_NODES_NODES_H
+
+#include "nodes/tree.h"
+
+typedef struct {
+    size_t rows, count;
+    uint32_t *row_node;
+    double *points;       /* count x ambient; the tree's own array when there is no symmetry */
+    hamls_tree tree;      /* of the sites */
+    uint32_t *site_node;  /* NULL when there is no symmetry */
+    uint16_t *site_count; /* of each node; NULL when there is no symmetry */
+} hamls_nodes;
+
+/* Takes over `points` (rows x ambient), even on failure. */
+hamls_status hamls_nodes_build(hamls_context *ctx, const hamls_domain *domain, size_t rows,
+                               double *points, hamls_nodes *nodes);
+
+/* Accepts zeroed nodes. */
+void hamls_nodes_release(hamls_nodes *nodes);
+
+/* Each node's Voronoi volume, over all its sites: positive, and summing to 1. */
+hamls_status hamls_nodes_volumes(hamls_context *ctx, const hamls_nodes *nodes, double *volumes);
+
+/* In radians. The separation distance is half the least distance between two sites. */
+hamls_status hamls_nodes_fill_distance(hamls_context *ctx, const hamls_nodes *nodes,
+                                       double *distance);
+hamls_status hamls_nodes_separation_distance(hamls_context *ctx, const hamls_nodes *nodes,
+                                             double *distance);
+
+#endif

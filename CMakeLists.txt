@@ -3,7 +3,7 @@ project(hamls VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Harmonic approximation of scattered data by moving least squares")
 
 option(HAMLS_BUILD_CLI "Build the hamls command" ON)
-option(HAMLS_BUILD_TESTS "Build the tests" OFF)
+option(HAMLS_BUILD_TESTS "Build the tests and the benchmark drivers" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -20,4 +20,5 @@ endif()
 if(HAMLS_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(bench)
 endif()

@@ -4,6 +4,8 @@
 
 #include <hamls/report.h>
 
+#include "base/context.h"
+
 hamls_status hamls_report_create(hamls_context *ctx, hamls_report **report);
 
 /* Adds or replaces an entry. */

@@ -1,0 +1,7 @@
+file(GLOB drivers CONFIGURE_DEPENDS drivers/*.c)
+foreach(source IN LISTS drivers)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench_${name} ${source})
+  set_target_properties(bench_${name} PROPERTIES OUTPUT_NAME ${name})
+  target_link_libraries(bench_${name} PRIVATE hamls_internal hamls_static m)
+endforeach()

@@ -1,0 +1,184 @@
+#include "base/options.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "base/number.h"
+
+/* A value is one of `words`, or `fewest` to `most` numbers from `low` to `high`. With neither it is
+ * free text, which the layer that reads it checks. */
+typedef struct {
+    const char *name, *words;
+    size_t fewest, most;
+    double low, high;
+    bool whole;
+    const char *expected;
+} option_form;
+
+#define TEXT(option)                                                                               \
+    { .name = (option) }
+#define WORDS(option, list, said)                                                                  \
+    { .name = (option), .words = (list), .expected = (said) }
+#define SWITCH(option) WORDS(option, "on off", "on or off")
+
+static const option_form forms[] = {
+    TEXT("domain"),
+    TEXT("coords"),
+    SWITCH("radians"),
+    {"period", NULL, 1, HAMLS_MAX_DIMENSION, 1e-300, 1e300, false,
+     "a positive number, or one per axis"},
+    TEXT("symmetry"),
+    SWITCH("complex"),
+    {"bandwidth", NULL, 1, 1, 0, HAMLS_MAX_BANDWIDTH, true, "a whole number from 0 to 1000000"},
+    WORDS("preset", "paper", "paper"),
+    {"degree", NULL, 1, 1, 0, HAMLS_MAX_DEGREE, true, "a whole number from 0 to 8"},
+    {"neighbors", NULL, 1, 1, 1, 100000, true, "a whole number from 1 to 100000"},
+    WORDS("weight", "wendland2 wendland4 wendland6", "wendland2, wendland4 or wendland6"),
+    {"radius", "adaptive smoothed", 1, 1, 1e-9, 1000, false,
+     "adaptive, smoothed or an angle from 1e-9 to 1000"},
+    {"chi", "off", 2, 2, 1, 1e15, false, "off, or two numbers T,FULL with 1 < T < FULL"},
+    WORDS("ansatz", "tangent harmonic", "tangent or harmonic"),
+    WORDS("node-weights", "voronoi uniform", "voronoi or uniform"),
+    {"oversample", "auto", 1, 1, 1, HAMLS_MAX_BANDWIDTH, false,
+     "auto or a factor from 1 to 1000000"},
+    {"trend", "auto off", 1, 1, 0, 1000, true, "auto, off or a whole number from 0 to 1000"},
+    SWITCH("tune"),
+    SWITCH("robust"),
+    WORDS("method", "hamls lsqr", "hamls or lsqr"),
+    {"alpha", NULL, 1, 1, 0, 1e100, false, "a number from 0 to 1e100"},
+    {"sobolev", NULL, 1, 1, 0, 16, false, "a number from 0 to 16"},
+    {"iterations", NULL, 1, 1, 1, 1e9, true, "a whole number from 1 to 1e9"},
+    {"tolerance", NULL, 1, 1, 0, 1, false, "a number from 0 to 1"},
+    SWITCH("precondition"),
+    {"accuracy", NULL, 1, 1, 1e-15, 0.1, false, "a number from 1e-15 to 0.1"},
+};
+
+enum { OPTION_COUNT = sizeof forms / sizeof *forms, MOST_NUMBERS = HAMLS_MAX_DIMENSION };
+
+struct hamls_options {
+    char *values[OPTION_COUNT];
+};
+
+static size_t find_option(const char *name) {
+    size_t index = 0;
+    while (index < OPTION_COUNT && strcmp(forms[index].name, name) != 0) index++;
+    return index;
+}
+
+static bool is_listed(const char *words, const char *value) {
+    while (words && *words) {
+        const size_t length = strcspn(words, " ");
+        if (strlen(value) == length && strncmp(words, value, length) == 0) return true;
+        words += length + (words[length] == ' ');
+    }
+    return false;
+}
+
+/* 0 unless all of `text` is a list that fits. */
+static size_t parse_numbers(const char *text, double *numbers, size_t capacity) {
+    for (size_t count = 0; count < capacity;) {
+        char *end = NULL;
+        const double number = hamls_parse_number(text, &end);
+        if (end == text || !isfinite(number)) break;
+        numbers[count++] = number;
+        end += strspn(end, " ");
+        if (*end == '\0') return count;
+        if (*end != ',') break;
+        text = end + 1;
+    }
+    return 0;
+}
+
+static bool has_form(const option_form *form, const char *value) {
+    if (!form->expected || is_listed(form->words, value)) return true;
+    double numbers[MOST_NUMBERS];
+    const size_t count = parse_numbers(value, numbers, form->most);
+    if (count == 0 || count < form->fewest) return false;
+    for (size_t i = 0; i < count; i++)
+        if (numbers[i] < form->low || numbers[i] > form->high ||
+            (form->whole && numbers[i] != floor(numbers[i])))
+            return false;
+    return true;
+}
+
+hamls_status hamls_options_create(hamls_context *ctx, hamls_options **options) {
+    HAMLS_REQUIRE(ctx, options);
+    *options = hamls_alloc_zero(ctx, 1, sizeof **options);
+    return *options ? HAMLS_OK : HAMLS_ERROR_MEMORY;
+}
+
+hamls_status hamls_options_copy(hamls_context *ctx, const hamls_options *source,
+                                hamls_options **copy) {
+    HAMLS_REQUIRE(ctx, copy);
+    HAMLS_TRY(hamls_options_create(ctx, copy));
+    for (size_t i = 0; source && i < OPTION_COUNT; i++) {
+        if (!source->values[i]) continue;
+        (*copy)->values[i] = hamls_copy_text(ctx, source->values[i]);
+        if ((*copy)->values[i]) continue;
+        hamls_options_destroy(*copy);
+        *copy = NULL;
+        return HAMLS_ERROR_MEMORY;
+    }
+    return HAMLS_OK;
+}
+
+void hamls_options_destroy(hamls_options *options) {
+    for (size_t i = 0; options && i < OPTION_COUNT; i++) free(options->values[i]);
+    free(options);
+}
+
+hamls_status hamls_options_set(hamls_context *ctx, hamls_options *options, const char *name,
+                               const char *value) {
+    HAMLS_REQUIRE(ctx, options && name);
+    const size_t index = find_option(name);
+    if (index == OPTION_COUNT)
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT, "there is no option '%.100s'", name);
+    if (value && !has_form(&forms[index], value))
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT, "%s must be %s, not '%.100s'", name,
+                          forms[index].expected, value);
+    char *copy = value ? hamls_copy_text(ctx, value) : NULL;
+    if (value && !copy) return HAMLS_ERROR_MEMORY;
+    free(options->values[index]);
+    options->values[index] = copy;
+    return HAMLS_OK;
+}
+
+const char *hamls_options_get(const hamls_options *options, const char *name) {
+    const size_t index = options && name ? find_option(name) : OPTION_COUNT;
+    return index < OPTION_COUNT ? options->values[index] : NULL;
+}
+
+const char *hamls_option_name(size_t index) {
+    return index < OPTION_COUNT ? forms[index].name : NULL;
+}
+
+bool hamls_option_is(const hamls_options *options, const char *name, const char *word) {
+    const char *value = hamls_options_get(options, name);
+    return value && strcmp(value, word) == 0;
+}
+
+size_t hamls_option_numbers(const hamls_options *options, const char *name, double *numbers,
+                            size_t capacity) {
+    const char *value = hamls_options_get(options, name);
+    return value ? parse_numbers(value, numbers, capacity) : 0;
+}
+
+double hamls_option_number(const hamls_options *options, const char *name, double fallback) {
+    double number = 0;
+    return hamls_option_numbers(options, name, &number, 1) ? number : fallback;
+}
+
+hamls_status hamls_option_set_numbers(hamls_context *ctx, hamls_options *options, const char *name,
+                                      const double *numbers, size_t count) {
+    HAMLS_REQUIRE(ctx, count >= 1 && count <= MOST_NUMBERS);
+    char text[MOST_NUMBERS * (HAMLS_NUMBER_SIZE + 1)];
+    size_t length = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0) text[length++] = ',';
+        length += hamls_format_number(numbers[i], text + length);
+    }
+    return hamls_options_set(ctx, options, name, text);
+}

@@ -1,0 +1,73 @@
+#include "base/parallel.h"
+
+#include <omp.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdint.h>
+#include <string.h>
+
+/* Often enough to answer Ctrl-C at once, seldom enough that a slow callback costs nothing. */
+static const double PROGRESS_INTERVAL = 0.02;
+
+typedef struct {
+    hamls_context *caller;
+    hamls_context pristine; /* what each worker's context starts as */
+    size_t count;
+    hamls_task_fn run;
+    void *shared;
+    atomic_size_t next;
+    atomic_bool stop;
+    pthread_mutex_t lock; /* guards the rest */
+    size_t failed_task;
+    hamls_status status;
+    char message[HAMLS_MESSAGE_SIZE];
+} job;
+
+static void record_failure(job *work, size_t task, hamls_status status, const char *message) {
+    atomic_store(&work->stop, true);
+    pthread_mutex_lock(&work->lock);
+    if (task < work->failed_task) {
+        work->failed_task = task;
+        work->status = status;
+        memcpy(work->message, message, strlen(message) + 1);
+    }
+    pthread_mutex_unlock(&work->lock);
+}
+
+/* Tasks start in order and every started one ends, so the lowest failure is always seen. */
+static void take_tasks(job *work, int thread) {
+    hamls_context worker = work->pristine;
+    worker.worker = thread;
+    const bool reports = thread == 0 && work->caller->progress;
+    double next_report = 0;
+    while (!atomic_load(&work->stop)) {
+        const size_t task = atomic_fetch_add(&work->next, 1);
+        if (task >= work->count) break;
+        hamls_status status = work->run(&worker, work->shared, task);
+        if (status != HAMLS_OK) {
+            record_failure(work, task, status, worker.message);
+        } else if (reports && hamls_seconds() >= next_report) {
+            status = hamls_progress(work->caller, (double)(task + 1) / (double)work->count);
+            if (status != HAMLS_OK) record_failure(work, task, status, work->caller->message);
+            next_report = hamls_seconds() + PROGRESS_INTERVAL;
+        }
+    }
+}
+
+hamls_status hamls_parallel_for(hamls_context *ctx, size_t count, hamls_task_fn run, void *shared) {
+    job work = {.caller = ctx,
+                .pristine = {.threads = 1, .isa = ctx->isa, .stage = ctx->stage, .span_end = 1},
+                .count = count,
+                .run = run,
+                .shared = shared,
+                .lock = PTHREAD_MUTEX_INITIALIZER,
+                .failed_task = SIZE_MAX};
+    if (ctx->threads == 1 || count < 2) {
+        take_tasks(&work, 0);
+    } else {
+#pragma omp parallel num_threads(ctx->threads)
+        take_tasks(&work, omp_get_thread_num());
+    }
+    pthread_mutex_destroy(&work.lock);
+    return work.status == HAMLS_OK ? HAMLS_OK : HAMLS_FAIL(ctx, work.status, "%s", work.message);
+}

@@ -1,0 +1,11 @@
+/* Straight walks on a domain. */
+#ifndef HAMLS_DOMAIN_GEODESIC_H
+#define HAMLS_DOMAIN_GEODESIC_H
+
+#include "domain/domain.h"
+
+/* The exponential map. `step` holds `dimension` lengths along orthonormal axes at `from`. */
+void hamls_geodesic_walk(const hamls_domain *domain, const double *from, const double *step,
+                         double *to);
+
+#endif

@@ -18,6 +18,7 @@ enum { HAMLS_MAX_GROUP_ORDER = 24 };
 
 /* A proper crystallographic point group. Its main axis is z. */
 typedef struct {
+    const char *name; /* Hermann-Mauguin: "432" */
     int order;
     int z_fold;                                /* order of the rotations about z */
     bool x_flip;                               /* whether it holds the half turn about x */

@@ -13,13 +13,14 @@ struct hamls_space {
     hamls_domain domain;
     const hamls_coords *coords;
     size_t columns;
-    bool radians;
+    bool radians, period_given;
     double period[HAMLS_MAX_DIMENSION]; /* torus: of each axis, in the user's units */
 };
 
 hamls_status hamls_space_init(hamls_context *ctx, const hamls_options *options, hamls_space *space);
 
-/* Sets the options that hamls_space_init reads to what this space uses. */
+/* Sets the options that hamls_space_init reads to what this space uses. "symmetry" is unset when
+ * there is none, and "period" unless it was given, so that it keeps following "radians". */
 hamls_status hamls_space_record(hamls_context *ctx, const hamls_space *space,
                                 hamls_options *options);
 

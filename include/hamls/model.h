@@ -14,7 +14,8 @@ extern "C" {
  * Threads may share a model while none of them changes it. */
 typedef struct hamls_model hamls_model;
 
-/* A model from coefficients (fields x count). The options give "domain" and "bandwidth". */
+/* A model from coefficients (fields x count), on the options' "domain". If they set no
+ * "bandwidth", it follows from the count. */
 HAMLS_API hamls_status hamls_model_create(hamls_context *ctx, const hamls_options *options,
                                           size_t fields, size_t count, const double *coefficients,
                                           hamls_model **model);
@@ -32,6 +33,39 @@ HAMLS_API const char *hamls_model_field_name(const hamls_model *model, size_t fi
 
 HAMLS_API hamls_status hamls_model_set_field_name(hamls_context *ctx, hamls_model *model,
                                                   size_t field, const char *name);
+
+/* Free text that is saved with the model, such as "units" or "source". A name has up to 200 ASCII
+ * letters, digits and underscores. NULL text removes the attribute, and is returned for an absent
+ * one. Names are listed from index 0, with NULL past the last. */
+HAMLS_API hamls_status hamls_model_set_attribute(hamls_context *ctx, hamls_model *model,
+                                                 const char *name, const char *text);
+HAMLS_API const char *hamls_model_attribute(const hamls_model *model, const char *name);
+HAMLS_API const char *hamls_model_attribute_name(const hamls_model *model, size_t index);
+
+/* The whole numbers that identify a basis function ("l" and "m" on S^2), one per dimension; NULL
+ * past the last name. `indices` is count x dimension. */
+HAMLS_API const char *hamls_model_index_name(const hamls_model *model, size_t index);
+HAMLS_API hamls_status hamls_model_indices(hamls_context *ctx, const hamls_model *model,
+                                           int *indices);
+
+/* Coefficients as other tools hold them (docs/exchange.md): `arrays` arrays of `length` doubles
+ * each, a complex number being two. For bandwidth L, `convention` is one of
+ *   "shtools"  S^2: cilm, 2 x (L+1) x (L+1). Append ",4pi" (the default), ",schmidt" or ",ortho",
+ *              and ",condon-shortley" if that phase is included.
+ *   "healpix"  S^2: complex alm for m >= 0, as in healpy and ducc0
+ *   "mtex"     S^2 and SO(3): complex fhat
+ *   "complex"  T^d, S^2 and SO(3): the complex form of docs/bases.md
+ * There is one array per field, except that "mtex" and "complex" join the two parts of a complex
+ * quantity. With NULL `numbers`, export only sets `arrays` and `length`. */
+HAMLS_API hamls_status hamls_model_export(hamls_context *ctx, const hamls_model *model,
+                                          const char *convention, size_t *arrays, size_t *length,
+                                          double *numbers);
+
+/* The bandwidth follows from `length`. If the options leave "complex" unset, the model is complex
+ * when "mtex" or "complex" arrays describe a function that is not real. */
+HAMLS_API hamls_status hamls_model_import(hamls_context *ctx, const hamls_options *options,
+                                          const char *convention, size_t arrays, size_t length,
+                                          const double *numbers, hamls_model **model);
 
 /* Adds a share from hamls_plan_fit_part to the sum of others. */
 HAMLS_API hamls_status hamls_model_add(hamls_context *ctx, hamls_model *sum,

@@ -1,0 +1,169 @@
+/* A model's life, and what it holds. */
+#include "model/model.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/options.h"
+#include "base/report.h"
+#include "harmonic/basis.h"
+
+/* "value", or "value1", "value2", ...; a complex quantity's parts end in "_re" and "_im". */
+static hamls_status name_fields(hamls_context *ctx, hamls_model *model, size_t parts) {
+    model->field_names = hamls_alloc_zero(ctx, model->fields, sizeof *model->field_names);
+    if (!model->field_names) return HAMLS_ERROR_MEMORY;
+    for (size_t field = 0; field < model->fields; field++) {
+        const char *part = parts == 1 ? "" : field % 2 ? "_im" : "_re";
+        char name[40];
+        if (model->fields == parts)
+            snprintf(name, sizeof name, "value%s", part);
+        else
+            snprintf(name, sizeof name, "value%zu%s", field / parts + 1, part);
+        HAMLS_TRY(hamls_model_set_field_name(ctx, model, field, name));
+    }
+    return HAMLS_OK;
+}
+
+static hamls_status fill_model(hamls_context *ctx, const hamls_options *options,
+                               hamls_model *model) {
+    const size_t parts = hamls_option_is(options, "complex", "on") ? 2 : 1;
+    if (model->fields % parts != 0)
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT,
+                          "complex fields are pairs of real and imaginary parts, but there are %zu",
+                          model->fields);
+    HAMLS_TRY(hamls_space_init(ctx, options, &model->space));
+    model->bandwidth = (int)hamls_option_number(options, "bandwidth", 0);
+    model->size = hamls_basis_size(&model->space.domain, model->bandwidth);
+    char what[64];
+    snprintf(what, sizeof what, "a model of bandwidth %d", model->bandwidth);
+    HAMLS_TRY(hamls_check_memory(ctx, (double)model->fields * (double)model->size * sizeof(double),
+                                 what));
+    model->coefficients =
+        hamls_alloc_zero(ctx, hamls_product(model->fields, model->size), sizeof(double));
+    if (!model->coefficients) return HAMLS_ERROR_MEMORY;
+    HAMLS_TRY(hamls_options_copy(ctx, options, &model->options));
+    HAMLS_TRY(hamls_space_record(ctx, &model->space, model->options));
+    HAMLS_TRY(hamls_report_create(ctx, &model->report));
+    return name_fields(ctx, model, parts);
+}
+
+hamls_status hamls_model_keep_if_ok(hamls_model **model, hamls_status status) {
+    if (status != HAMLS_OK) {
+        hamls_model_destroy(*model);
+        *model = NULL;
+    }
+    return status;
+}
+
+hamls_status hamls_model_allocate(hamls_context *ctx, const hamls_options *options, size_t fields,
+                                  hamls_model **model) {
+    *model = NULL;
+    HAMLS_REQUIRE(ctx, fields > 0 && hamls_options_get(options, "bandwidth"));
+    *model = hamls_alloc_zero(ctx, 1, sizeof **model);
+    if (!*model) return HAMLS_ERROR_MEMORY;
+    (*model)->fields = fields;
+    return hamls_model_keep_if_ok(model, fill_model(ctx, options, *model));
+}
+
+int hamls_bandwidth_of_size(const hamls_domain *domain, size_t size) {
+    int low = 0, high = HAMLS_MAX_BANDWIDTH;
+    while (low < high) {
+        const int middle = low + (high - low) / 2;
+        if (hamls_basis_size(domain, middle) < size)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return hamls_basis_size(domain, low) == size ? low : -1;
+}
+
+hamls_status hamls_model_check_finite(hamls_context *ctx, const hamls_model *model) {
+    for (size_t i = 0; i < model->fields * model->size; i++)
+        if (!isfinite(model->coefficients[i]))
+            return HAMLS_FAIL(ctx, HAMLS_ERROR_DATA,
+                              "coefficient %zu of field %zu is not a finite number",
+                              i % model->size + 1, i / model->size + 1);
+    return HAMLS_OK;
+}
+
+static hamls_status settle_bandwidth(hamls_context *ctx, hamls_options *options, size_t count) {
+    hamls_domain domain;
+    HAMLS_TRY(hamls_domain_init(ctx, options, &domain));
+    const double found = hamls_bandwidth_of_size(&domain, count);
+    const double given = hamls_option_number(options, "bandwidth", found);
+    if (given != found)
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT, "bandwidth %d has %zu coefficients, not %zu",
+                          (int)given, hamls_basis_size(&domain, (int)given), count);
+    if (found < 0)
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT,
+                          "no bandwidth has %zu coefficients on this domain", count);
+    return hamls_option_set_numbers(ctx, options, "bandwidth", &found, 1);
+}
+
+hamls_status hamls_model_create(hamls_context *ctx, const hamls_options *options, size_t fields,
+                                size_t count, const double *coefficients, hamls_model **model) {
+    HAMLS_REQUIRE(ctx, model);
+    *model = NULL;
+    HAMLS_REQUIRE(ctx, fields > 0 && coefficients);
+    hamls_options *settled = NULL;
+    HAMLS_TRY(hamls_options_copy(ctx, options, &settled));
+    hamls_status status = settle_bandwidth(ctx, settled, count);
+    if (status == HAMLS_OK) status = hamls_model_allocate(ctx, settled, fields, model);
+    hamls_options_destroy(settled);
+    HAMLS_TRY(status);
+    memcpy((*model)->coefficients, coefficients, fields * count * sizeof *coefficients);
+    return hamls_model_keep_if_ok(model, hamls_model_check_finite(ctx, *model));
+}
+
+void hamls_model_destroy(hamls_model *model) {
+    if (!model) return;
+    for (size_t i = 0; model->field_names && i < model->fields; i++) free(model->field_names[i]);
+    for (size_t i = 0; i < model->attribute_count; i++) {
+        free(model->attributes[i].name);
+        free(model->attributes[i].text);
+    }
+    free(model->attributes);
+    free(model->field_names);
+    free(model->coefficients);
+    hamls_options_destroy(model->options);
+    hamls_report_destroy(model->report);
+    free(model);
+}
+
+int hamls_model_bandwidth(const hamls_model *model) { return model ? model->bandwidth : 0; }
+
+size_t hamls_model_field_count(const hamls_model *model) { return model ? model->fields : 0; }
+
+size_t hamls_model_coefficient_count(const hamls_model *model) { return model ? model->size : 0; }
+
+const double *hamls_model_coefficients(const hamls_model *model) {
+    return model ? model->coefficients : NULL;
+}
+
+const hamls_options *hamls_model_options(const hamls_model *model) {
+    return model ? model->options : NULL;
+}
+
+const hamls_report *hamls_model_report(const hamls_model *model) {
+    return model ? model->report : NULL;
+}
+
+const char *hamls_model_field_name(const hamls_model *model, size_t field) {
+    return model && field < model->fields ? model->field_names[field] : NULL;
+}
+
+hamls_status hamls_model_set_field_name(hamls_context *ctx, hamls_model *model, size_t field,
+                                        const char *name) {
+    HAMLS_REQUIRE(ctx, model && name && field < model->fields);
+    if (strlen(name) > HAMLS_MAX_FIELD_NAME)
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT,
+                          "the name of field %zu is longer than %d bytes: shorten it", field + 1,
+                          HAMLS_MAX_FIELD_NAME);
+    char *copy = hamls_copy_text(ctx, name);
+    if (!copy) return HAMLS_ERROR_MEMORY;
+    free(model->field_names[field]);
+    model->field_names[field] = copy;
+    return HAMLS_OK;
+}

@@ -1,0 +1,113 @@
+/* Values, spectra, sums and differences of models. */
+#include <math.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/options.h"
+#include "harmonic/basis.h"
+#include "harmonic/scattered.h"
+#include "model/model.h"
+
+/* The model's space, with positions written as the options say. */
+static hamls_status space_for_positions(hamls_context *ctx, const hamls_model *model,
+                                        const hamls_options *options, hamls_space *space) {
+    const char *coords = hamls_options_get(options, "coords");
+    const char *radians = hamls_options_get(options, "radians");
+    *space = model->space;
+    if (!coords && !radians) return HAMLS_OK;
+    hamls_options *merged = NULL;
+    HAMLS_TRY(hamls_options_copy(ctx, model->options, &merged));
+    hamls_status status = coords ? hamls_options_set(ctx, merged, "coords", coords) : HAMLS_OK;
+    if (status == HAMLS_OK && radians) status = hamls_options_set(ctx, merged, "radians", radians);
+    if (status == HAMLS_OK) status = hamls_space_init(ctx, merged, space);
+    hamls_options_destroy(merged);
+    return status;
+}
+
+hamls_status hamls_model_eval(hamls_context *ctx, const hamls_model *model,
+                              const hamls_options *options, size_t count, const double *positions,
+                              double *values) {
+    HAMLS_REQUIRE(ctx, model && (count == 0 || (positions && values)));
+    hamls_space space;
+    HAMLS_TRY(space_for_positions(ctx, model, options, &space));
+    if (count == 0) return HAMLS_OK;
+    double *points = NULL;
+    HAMLS_TRY(hamls_space_to_points(ctx, &space, count, positions, &points));
+    hamls_stage(ctx, "evaluate");
+    const hamls_status status = hamls_scattered_evaluate(
+        ctx, &space.domain, model->bandwidth, model->fields, model->coefficients, count, points,
+        hamls_option_number(options, "accuracy", HAMLS_DEFAULT_ACCURACY), values);
+    free(points);
+    return status;
+}
+
+hamls_status hamls_model_spectrum(hamls_context *ctx, const hamls_model *model, double *power) {
+    HAMLS_REQUIRE(ctx, model && power);
+    int *degrees = hamls_alloc(ctx, model->size, sizeof *degrees);
+    if (!degrees) return HAMLS_ERROR_MEMORY;
+    hamls_basis_describe(&model->space.domain, model->bandwidth, degrees, NULL);
+    const size_t length = (size_t)model->bandwidth + 1;
+    memset(power, 0, model->fields * length * sizeof *power);
+    for (size_t field = 0; field < model->fields; field++) {
+        const double *coefficients = model->coefficients + field * model->size;
+        for (size_t i = 0; i < model->size; i++)
+            power[field * length + (size_t)degrees[i]] += coefficients[i] * coefficients[i];
+    }
+    free(degrees);
+    return HAMLS_OK;
+}
+
+static hamls_status check_alike(hamls_context *ctx, const hamls_model *a, const hamls_model *b) {
+    const hamls_domain *first = &a->space.domain, *second = &b->space.domain;
+    if (first->kind != second->kind || first->dimension != second->dimension)
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_DATA, "the models are on different domains, %s and %s",
+                          hamls_options_get(a->options, "domain"),
+                          hamls_options_get(b->options, "domain"));
+    if (a->fields != b->fields)
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_DATA,
+                          "the models differ in their number of fields, %zu and %zu", a->fields,
+                          b->fields);
+    return HAMLS_OK;
+}
+
+hamls_status hamls_model_add(hamls_context *ctx, hamls_model *sum, const hamls_model *share) {
+    HAMLS_REQUIRE(ctx, sum && share);
+    HAMLS_TRY(check_alike(ctx, sum, share));
+    if (sum->bandwidth != share->bandwidth)
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_DATA, "the models differ in bandwidth, %d and %d",
+                          sum->bandwidth, share->bandwidth);
+    for (size_t i = 0; i < sum->fields * sum->size; i++)
+        sum->coefficients[i] += share->coefficients[i];
+    return HAMLS_OK;
+}
+
+/* Scaled, because the squares of very large or very small values leave the range of a double. */
+static double norm(const double *numbers, size_t count) {
+    double largest = 0, sum = 0;
+    for (size_t i = 0; i < count; i++) largest = fmax(largest, fabs(numbers[i]));
+    if (largest == 0) return 0;
+    for (size_t i = 0; i < count; i++) sum += (numbers[i] / largest) * (numbers[i] / largest);
+    return largest * sqrt(sum);
+}
+
+hamls_status hamls_model_compare(hamls_context *ctx, const hamls_model *model,
+                                 const hamls_model *reference, double *errors) {
+    HAMLS_REQUIRE(ctx, model && reference && errors);
+    HAMLS_TRY(check_alike(ctx, model, reference));
+    const hamls_model *wide = model->size > reference->size ? model : reference;
+    const hamls_model *narrow = wide == model ? reference : model;
+    double *difference = hamls_alloc(ctx, wide->size, sizeof *difference);
+    if (!difference) return HAMLS_ERROR_MEMORY;
+    for (size_t field = 0; field < model->fields; field++) {
+        for (size_t i = 0; i < wide->size; i++)
+            difference[i] = -wide->coefficients[field * wide->size + i];
+        hamls_basis_add(&model->space.domain, narrow->bandwidth,
+                        narrow->coefficients + field * narrow->size, wide->bandwidth, difference);
+        const double distance = norm(difference, wide->size);
+        const double size =
+            norm(reference->coefficients + field * reference->size, reference->size);
+        errors[field] = distance == 0 ? 0 : size == 0 ? INFINITY : distance / size;
+    }
+    free(difference);
+    return HAMLS_OK;
+}

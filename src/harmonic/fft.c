@@ -1,0 +1,97 @@
+#include "harmonic/fft.h"
+
+#include <fftw3.h>
+#include <pthread.h>
+#include <stdalign.h>
+#include <stdint.h>
+
+#include "base/limits.h"
+#include "base/memory.h"
+
+struct hamls_fft {
+    hamls_fft_kind kind;
+    fftw_plan plan;
+};
+
+static pthread_mutex_t planner_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static void copy_dims(int rank, const hamls_fft_dim *dims, fftw_iodim64 *copy) {
+    for (int i = 0; i < rank; i++)
+        copy[i] = (fftw_iodim64){(ptrdiff_t)dims[i].count, (ptrdiff_t)dims[i].in_stride,
+                                 (ptrdiff_t)dims[i].out_stride};
+}
+
+static fftw_plan make_plan(hamls_fft_kind kind, int rank, const fftw_iodim64 *dims, int loop_rank,
+                           const fftw_iodim64 *loops, unsigned flags) {
+    /* An estimating planner looks only at the arrays' addresses. */
+    alignas(64) fftw_complex stand_ins[8] = {{0}};
+    fftw_complex *in = stand_ins, *out = flags & HAMLS_FFT_IN_PLACE ? in : stand_ins + 4;
+    const unsigned mode = FFTW_ESTIMATE | (flags & HAMLS_FFT_UNALIGNED ? FFTW_UNALIGNED : 0);
+    if (kind == HAMLS_FFT_REAL_FORWARD)
+        return fftw_plan_guru64_dft_r2c(rank, dims, loop_rank, loops, *in, out, mode);
+    if (kind == HAMLS_FFT_REAL_BACKWARD)
+        return fftw_plan_guru64_dft_c2r(rank, dims, loop_rank, loops, in, *out, mode);
+    const int sign = kind == HAMLS_FFT_FORWARD ? FFTW_FORWARD : FFTW_BACKWARD;
+    return fftw_plan_guru64_dft(rank, dims, loop_rank, loops, in, out, sign, mode);
+}
+
+hamls_status hamls_fft_create(hamls_context *ctx, hamls_fft_kind kind, int rank,
+                              const hamls_fft_dim *dims, int loop_rank, const hamls_fft_dim *loops,
+                              unsigned flags, hamls_fft **fft) {
+    *fft = NULL;
+    HAMLS_REQUIRE(ctx, rank >= 1 && rank <= HAMLS_MAX_DIMENSION);
+    HAMLS_REQUIRE(ctx, loop_rank >= 0 && loop_rank <= HAMLS_MAX_DIMENSION);
+    fftw_iodim64 fftw_dims[HAMLS_MAX_DIMENSION], fftw_loops[HAMLS_MAX_DIMENSION];
+    copy_dims(rank, dims, fftw_dims);
+    copy_dims(loop_rank, loops, fftw_loops);
+
+    hamls_fft *made = hamls_alloc(ctx, 1, sizeof *made);
+    if (!made) return HAMLS_ERROR_MEMORY;
+    made->kind = kind;
+    pthread_mutex_lock(&planner_lock);
+    made->plan = make_plan(kind, rank, fftw_dims, loop_rank, fftw_loops, flags);
+    pthread_mutex_unlock(&planner_lock);
+    if (!made->plan) {
+        free(made);
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT, "FFTW can't plan a transform of length %zu",
+                          dims[0].count);
+    }
+    *fft = made;
+    return HAMLS_OK;
+}
+
+hamls_status hamls_fft_create_line(hamls_context *ctx, hamls_fft_kind kind, size_t length,
+                                   unsigned flags, hamls_fft **fft) {
+    const hamls_fft_dim line = {length, 1, 1};
+    return hamls_fft_create(ctx, kind, 1, &line, 0, NULL, flags, fft);
+}
+
+void hamls_fft_destroy(hamls_fft *fft) {
+    if (!fft) return;
+    pthread_mutex_lock(&planner_lock);
+    fftw_destroy_plan(fft->plan);
+    pthread_mutex_unlock(&planner_lock);
+    free(fft);
+}
+
+void hamls_fft_run(const hamls_fft *fft, double *in, double *out) {
+    if (fft->kind == HAMLS_FFT_REAL_FORWARD)
+        fftw_execute_dft_r2c(fft->plan, in, (fftw_complex *)out);
+    else if (fft->kind == HAMLS_FFT_REAL_BACKWARD)
+        fftw_execute_dft_c2r(fft->plan, (fftw_complex *)in, out);
+    else
+        fftw_execute_dft(fft->plan, (fftw_complex *)in, (fftw_complex *)out);
+}
+
+size_t hamls_fft_good_size(size_t least) {
+    if (least > SIZE_MAX / 16) return SIZE_MAX;
+    size_t best = 2;
+    while (best < least) best *= 2;
+    for (size_t fives = 2; fives < best; fives *= 5)
+        for (size_t threes = fives; threes < best; threes *= 3) {
+            size_t size = threes;
+            while (size < least) size *= 2;
+            if (size < best) best = size;
+        }
+    return best;
+}

@@ -1,0 +1,26 @@
+/* Reading the files that the arguments name. Each may be "-" or gzip. */
+#ifndef HAMLS_CLI_LOAD_H
+#define HAMLS_CLI_LOAD_H
+
+#include "io/table/table.h"
+#include "session.h"
+
+/* As hamls_input_open, but standard input can be had only once. */
+hamls_status cli_open_input(cli_session *session, const char *path, hamls_input **input);
+
+hamls_status cli_load_model(cli_session *session, const char *path, hamls_model **model);
+hamls_status cli_read_model(cli_session *session, hamls_input *input, hamls_model **model);
+
+/* Follows cli_domain_options and cli_table_options, and may set "coords" in the session's options.
+ * Release the table even after a failure. */
+hamls_status cli_load_table(cli_session *session, const char *path, hamls_table_purpose purpose,
+                            hamls_table *table);
+
+/* Sets `*model` if the file is a model, else fills the table with data. */
+hamls_status cli_load_model_or_table(cli_session *session, const char *path, hamls_model **model,
+                                     hamls_table *table);
+
+/* Summary lines: the columns used, and the rows read and skipped. */
+void cli_say_table(const cli_session *session, const hamls_table *table);
+
+#endif

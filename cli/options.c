@@ -1,0 +1,67 @@
+/* Options that several verbs share. */
+#include "verb.h"
+
+const cli_option cli_general_options[] = {
+    {.name = "quiet", .letter = 'q', .help = "no progress, notes or summary; warnings stay"},
+    {.name = "threads", .value = "N", .help = "default: the CPUs that the process may use"},
+    {.name = "help", .letter = 'h', .help = "show the verb's help"},
+    {0}};
+
+const cli_option cli_domain_options[] = {
+    {.name = "domain",
+     .value = "D",
+     .help = "a sphere s1, s2 (default), s3, ...; a torus t1, t2, ...; or the rotations so3"},
+    {.name = "coords",
+     .value = "K",
+     .help = "how positions are written. On s2: lonlat (default), latlon, polar (colatitude, "
+             "longitude) or xyz. On so3: bunge (default), zyz, wxyz, xyzw or matrix. Other spheres "
+             "take Cartesian coordinates, and a torus one angle per axis"},
+    {.name = "radians", .help = "angles are in radians, not degrees"},
+    {.name = "period", .value = "P[,P...]", .help = "the period of a torus, or of each axis"},
+    {.name = "symmetry",
+     .value = "G",
+     .help = "on s2: antipodal. On so3: a rotation group acting on the right, such as 432, 622 or "
+             "m-3m; or G,H with H acting on the left"},
+    {0}};
+
+const cli_option cli_table_options[] = {
+    {.name = "position",
+     .value = "COLS",
+     .help = "the position's columns: names, numbers from 1, or ranges such as 3-5. Default: "
+             "those with the usual names, else the first ones"},
+    {.name = "values",
+     .value = "COLS",
+     .help = "the fields' columns, such as mar or Jan-Dec. Default: all other numeric columns"},
+    {.name = "missing",
+     .value = "V[,V...]",
+     .help = "numbers or words that mark a missing cell, besides empty cells, NaN and NA"},
+    {.name = "sigma",
+     .value = "COL",
+     .help = "the column of standard errors, which weight the rows"},
+    {.name = "complex", .help = "the fields are pairs of real and imaginary parts"},
+    {.name = "skip-invalid",
+     .help = "skip and count rows with an impossible position or an unreadable cell"},
+    {0}};
+
+const cli_option cli_mls_options[] = {
+    {.name = "preset",
+     .value = "paper",
+     .help = "the published algorithm and its settings; other options override it"},
+    {.name = "degree", .value = "K", .help = "degree of the local polynomials, from 0 to 8"},
+    {.name = "neighbors", .value = "N", .help = "the least number of nodes in each local fit"},
+    {.name = "weight", .value = "W", .help = "wendland2, wendland4 or wendland6"},
+    {.name = "radius", .value = "R", .help = "adaptive (default), smoothed, or a fixed angle"},
+    {.name = "chi",
+     .value = "T,FULL",
+     .help = "the amplifications at which regularization starts and is complete, or off"},
+    {.name = "ansatz",
+     .value = "A",
+     .help = "tangent (default), or harmonic: spherical polynomials, not regularized"},
+    {.name = "node-weights", .value = "W", .help = "voronoi (default) or uniform"},
+    {.name = "trend",
+     .value = "N",
+     .help = "the degree of a smooth trend that carries the fit across holes; auto (default) or "
+             "off"},
+    {.name = "tune", .help = "choose degree, neighbors, chi and trend by cross-validation"},
+    {.name = "robust", .help = "downweight outliers"},
+    {0}};

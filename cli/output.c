@@ -1,0 +1,156 @@
+#include "output.h"
+
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/number.h"
+#include "io/table/encoding.h"
+#include "terminal.h"
+
+static bool is_same_file(const struct stat *file, const char *path) {
+    struct stat other;
+    return path && stat(path, &other) == 0 && other.st_dev == file->st_dev &&
+           other.st_ino == file->st_ino;
+}
+
+hamls_status cli_check_output(cli_session *session, const char *path) {
+    if (!path || strcmp(path, "-") == 0) return HAMLS_OK;
+    struct stat old;
+    if (stat(path, &old) == 0) {
+        /* Opening a pipe just to try it would end its reader's input. */
+        if (!S_ISREG(old.st_mode) && !S_ISDIR(old.st_mode)) return HAMLS_OK;
+        if (is_same_file(&old, session->operands[0]) ||
+            is_same_file(&old, cli_value(session, "at")))
+            return HAMLS_FAIL(session->ctx, HAMLS_ERROR_ARGUMENT,
+                              "the output would replace the input %s; choose another name", path);
+    }
+    hamls_output_file file;
+    HAMLS_TRY(cli_open_output(session, path, &file));
+    (void)hamls_output_close(session->ctx, &file, HAMLS_ERROR_CANCELLED);
+    return HAMLS_OK;
+}
+
+hamls_status cli_open_output(cli_session *session, const char *path, hamls_output_file *file) {
+    HAMLS_TRY(hamls_output_open(session->ctx, path ? path : "-", file));
+    if (file->temporary) cli_remove_on_signal(file->temporary);
+    if (isatty(fileno(file->stream))) {
+        hamls_context_set_progress(session->ctx, NULL, NULL);
+        cli_erase_progress();
+    }
+    return HAMLS_OK;
+}
+
+hamls_status cli_save_model(cli_session *session, const hamls_model *model, const char *path) {
+    if (strcmp(path, "-") != 0) return hamls_model_save(session->ctx, model, path);
+    void *bytes = NULL;
+    size_t size = 0;
+    HAMLS_TRY(hamls_model_encode(session->ctx, model, &bytes, &size));
+    hamls_output_file file;
+    const hamls_status status = cli_open_output(session, path, &file);
+    if (status == HAMLS_OK) fwrite(bytes, 1, size, file.stream);
+    hamls_bytes_destroy(bytes);
+    return hamls_output_close(session->ctx, &file, status);
+}
+
+static void start_cell(cli_csv *csv) {
+    if (csv->in_row) putc_unlocked(',', csv->stream);
+    csv->in_row = true;
+}
+
+void cli_csv_text(cli_csv *csv, const char *text) {
+    start_cell(csv);
+    const bool is_formula = *text && strchr("=+-@\t\r", *text);
+    const bool quoted = strpbrk(text, ",;\"\t\r\n") || *text == '#' || *text == '%';
+    if (quoted) putc('"', csv->stream);
+    if (is_formula) putc('\'', csv->stream);
+    for (; *text; text++) {
+        if (*text == '"') putc('"', csv->stream);
+        putc(*text, csv->stream);
+    }
+    if (quoted) putc('"', csv->stream);
+}
+
+void cli_csv_numbers(cli_csv *csv, const double *numbers, size_t count) {
+    char text[HAMLS_NUMBER_SIZE];
+    for (size_t i = 0; i < count; i++) {
+        start_cell(csv);
+        fwrite_unlocked(text, 1, hamls_format_number(numbers[i], text), csv->stream);
+    }
+}
+
+bool cli_csv_end_row(cli_csv *csv) {
+    putc_unlocked('\n', csv->stream);
+    csv->in_row = false;
+    return !ferror_unlocked(csv->stream);
+}
+
+static void put_json_string(FILE *stream, const char *text) {
+    putc('"', stream);
+    for (size_t left = strlen(text); left > 0;) {
+        size_t length = hamls_utf8_character(text, left);
+        if (length == 0)
+            fputs("\\ufffd", stream);
+        else if (*text == '"' || *text == '\\')
+            fprintf(stream, "\\%c", *text);
+        else if ((unsigned char)*text < ' ')
+            fprintf(stream, "\\u%04x", (unsigned)*text);
+        else
+            fwrite(text, 1, length, stream);
+        length += length == 0;
+        text += length;
+        left -= length;
+    }
+    putc('"', stream);
+}
+
+/* An object has a line for each member. An array stays on one line, with all that it holds. */
+static void start_member(cli_json *json, const char *key) {
+    if (json->has_member) fputs(json->array_depth ? ", " : ",", json->stream);
+    if (json->depth > 0 && !json->array_depth) fprintf(json->stream, "\n%*s", 2 * json->depth, "");
+    json->has_member = true;
+    if (!key) return;
+    put_json_string(json->stream, key);
+    fputs(": ", json->stream);
+}
+
+void cli_json_open(cli_json *json, const char *key, char bracket) {
+    start_member(json, key);
+    putc(bracket, json->stream);
+    json->depth++;
+    json->array_depth += bracket == '[';
+    json->has_member = false;
+}
+
+void cli_json_close(cli_json *json, char bracket) {
+    json->depth--;
+    if (json->has_member && !json->array_depth) fprintf(json->stream, "\n%*s", 2 * json->depth, "");
+    json->array_depth -= bracket == ']';
+    json->has_member = true;
+    putc(bracket, json->stream);
+    if (json->depth == 0) putc('\n', json->stream);
+}
+
+void cli_json_text(cli_json *json, const char *key, const char *text) {
+    start_member(json, key);
+    put_json_string(json->stream, text);
+}
+
+void cli_json_bool(cli_json *json, const char *key, bool value) {
+    start_member(json, key);
+    fputs(value ? "true" : "false", json->stream);
+}
+
+void cli_json_number(cli_json *json, const char *key, double number) {
+    start_member(json, key);
+    char text[HAMLS_NUMBER_SIZE] = "null";
+    if (isfinite(number)) hamls_format_number(number, text);
+    fputs(text, json->stream);
+}
+
+void cli_json_numbers(cli_json *json, const char *key, const double *numbers, size_t count) {
+    cli_json_open(json, key, '[');
+    for (size_t i = 0; i < count; i++) cli_json_number(json, NULL, numbers[i]);
+    cli_json_close(json, ']');
+}

@@ -1,0 +1,49 @@
+/* Output files, CSV and JSON. */
+#ifndef HAMLS_CLI_OUTPUT_H
+#define HAMLS_CLI_OUTPUT_H
+
+#include "io/output_file.h"
+#include "session.h"
+
+/* Call it before any long work, for each file that will be written, by whatever means. It fails
+ * if the file can't be created, and has a signal remove its temporary file. NULL is fine. */
+hamls_status cli_check_output(cli_session *session, const char *path);
+
+/* NULL and "-" are standard output. Finish with hamls_output_close. */
+hamls_status cli_open_output(cli_session *session, const char *path, hamls_output_file *file);
+
+hamls_status cli_save_model(cli_session *session, const hamls_model *model, const char *path);
+
+/* Start with {.stream = stream}. */
+typedef struct {
+    FILE *stream;
+    bool in_row;
+} cli_csv;
+
+/* Quoted where needed, and behind an apostrophe if a spreadsheet would take it for a formula. */
+void cli_csv_text(cli_csv *csv, const char *text);
+
+/* In digits that read back exactly. */
+void cli_csv_numbers(cli_csv *csv, const double *numbers, size_t count);
+
+/* False once writing has failed: stop, and closing the file will say why. */
+bool cli_csv_end_row(cli_csv *csv);
+
+/* Start with {.stream = stream}. `key` is NULL at the top and inside arrays. */
+typedef struct {
+    FILE *stream;
+    int depth, array_depth;
+    bool has_member;
+} cli_json;
+
+/* `bracket` is one of "{[" and "}]". */
+void cli_json_open(cli_json *json, const char *key, char bracket);
+void cli_json_close(cli_json *json, char bracket);
+void cli_json_text(cli_json *json, const char *key, const char *text);
+void cli_json_bool(cli_json *json, const char *key, bool value);
+
+/* What isn't finite becomes null. */
+void cli_json_number(cli_json *json, const char *key, double number);
+void cli_json_numbers(cli_json *json, const char *key, const double *numbers, size_t count);
+
+#endif

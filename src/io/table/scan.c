@@ -1,0 +1,133 @@
+#include "io/table/scan.h"
+
+#include <float.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    EXACT_DIGITS = 19,     /* that fit 64 bits */
+    EXACT_POWER = 22,      /* of ten that a double holds */
+    WIDE_POWER = 27,       /* of five that fits 63 bits */
+    DECISIVE_DIGITS = 770, /* more than any midpoint between doubles has */
+    HUGE_EXPONENT = 100000000
+};
+
+static bool is_digit(char c) { return (unsigned char)(c - '0') < 10; }
+
+static const char *scan_digits(const char *text, uint64_t *digits) {
+    uint64_t value = *digits;
+    for (; is_digit(*text); text++) value = value * 10 + (uint64_t)(*text - '0');
+    *digits = value;
+    return text;
+}
+
+/* Fortran drops the letter before an exponent of three digits. */
+static const char *scan_exponent(const char *text, bool fractional, long *exponent) {
+    const char *at = text;
+    const bool lettered = (*at | 0x20) == 'e' || (*at | 0x20) == 'd';
+    at += lettered;
+    const bool negative = *at == '-', has_sign = negative || *at == '+';
+    if (!lettered && !(has_sign && fractional)) return text;
+    at += has_sign;
+    const char *first = at;
+    long value = 0;
+    for (; is_digit(*at); at++)
+        if (value < HUGE_EXPONENT) value = value * 10 + (*at - '0');
+    if (at == first) return text;
+    if (!lettered && (at - first != 3 || value < 100 || value > 324 || *at == '.')) return text;
+    *exponent += negative ? -value : value;
+    return at;
+}
+
+/* Any digits, by strtod. Without a decimal point in its text, the locale plays no part. */
+static double convert_slowly(const char *first, const char *last, long exponent) {
+    char text[DECISIVE_DIGITS + 32];
+    size_t length = 0;
+    bool inexact = false;
+    for (; first < last; first++) {
+        if (!is_digit(*first) || (length == 0 && *first == '0')) continue;
+        if (length < DECISIVE_DIGITS) {
+            text[length++] = *first;
+        } else {
+            inexact |= *first != '0';
+            exponent++;
+        }
+    }
+    snprintf(text + length, sizeof text - length, "%de%ld", inexact, exponent - 1);
+    return strtod(text, NULL);
+}
+
+#ifdef __SIZEOF_INT128__
+__extension__ typedef unsigned __int128 wide;
+
+static double power_of_two(int exponent) {
+    const uint64_t bits = (uint64_t)(exponent + DBL_MAX_EXP - 1) << (DBL_MANT_DIG - 1);
+    double power = 0;
+    memcpy(&power, &bits, sizeof power);
+    return power;
+}
+
+/* digits / 10^places. The quotient has at least 62 bits and its last one records a remainder, so
+ * the conversion to a double is the only rounding. */
+static double divide_exactly(uint64_t digits, int places) {
+    uint64_t divisor = 1;
+    for (uint64_t square = 5, left = (uint64_t)places; left; left >>= 1, square *= square)
+        if (left & 1) divisor *= square;
+    const int shift = __builtin_clzll(digits) + 62 - __builtin_clzll(divisor);
+    const wide dividend = (wide)digits << shift;
+    const uint64_t quotient = (uint64_t)(dividend / divisor);
+    const bool inexact = (wide)quotient * divisor != dividend;
+    return (double)(int64_t)(quotient | inexact) * power_of_two(-shift - places);
+}
+#endif
+
+static bool convert_quickly(uint64_t digits, long exponent, double *number) {
+    static const double tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    /* Both operands are exact, so one operation rounds once. */
+    if (FLT_EVAL_METHOD == 0 && digits >> DBL_MANT_DIG == 0 && labs(exponent) <= EXACT_POWER) {
+        const double exact = (double)(int64_t)digits;
+        *number = exponent < 0 ? exact / tens[-exponent] : exact * tens[exponent];
+        return true;
+    }
+#ifdef __SIZEOF_INT128__
+    if (digits > 0 && exponent < 0 && exponent >= -WIDE_POWER) {
+        *number = divide_exactly(digits, (int)-exponent);
+        return true;
+    }
+#endif
+    return false;
+}
+
+static long leading_zeros(const char *first, const char *last) {
+    long zeros = 0;
+    for (; first < last && (*first == '0' || !is_digit(*first)); first++) zeros += *first == '0';
+    return zeros;
+}
+
+const char *hamls_scan_number(const char *text, char point, double *number) {
+    const bool negative = *text == '-';
+    const char *first = text + (negative || *text == '+');
+    uint64_t digits = 0;
+    const char *last = scan_digits(first, &digits);
+    long count = last - first, exponent = 0;
+    const bool fractional = *last == point;
+    if (fractional) {
+        const char *fraction = last + 1;
+        last = scan_digits(fraction, &digits);
+        exponent = fraction - last;
+        count -= exponent;
+    }
+    if (count == 0) return NULL;
+    const char *end = scan_exponent(last, fractional, &exponent);
+    const bool fits = count <= EXACT_DIGITS || count - leading_zeros(first, last) <= EXACT_DIGITS;
+    double size = 0;
+    if (!fits || !convert_quickly(digits, exponent, &size))
+        size = convert_slowly(first, last, exponent);
+    *number = negative ? -size : size;
+    return end;
+}

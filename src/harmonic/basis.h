@@ -13,6 +13,11 @@ size_t hamls_basis_size(const hamls_domain *domain, int bandwidth);
 void hamls_basis_describe(const hamls_domain *domain, int bandwidth, int *degrees,
                           double *eigenvalues);
 
+/* The whole numbers that identify a function, one per dimension: `indices` is size x dimension.
+ * A negative frequency or order marks a sine. The names are static, and NULL past the last. */
+const char *hamls_basis_index_name(const hamls_domain *domain, size_t index);
+void hamls_basis_indices(const hamls_domain *domain, int bandwidth, int *indices);
+
 /* Adds an expansion to one of another bandwidth, dropping what doesn't fit. */
 void hamls_basis_add(const hamls_domain *domain, int from_bandwidth, const double *from,
                      int to_bandwidth, double *to);

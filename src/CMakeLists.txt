@@ -13,14 +13,12 @@ target_compile_definitions(hamls_objects PRIVATE HAMLS_VERSION="${PROJECT_VERSIO
 target_link_libraries(hamls_objects PRIVATE hamls_internal ${libraries})
 set(objects $<TARGET_OBJECTS:hamls_objects>)
 
-if(kernels)
 foreach(isa IN LISTS HAMLS_ISAS)
   add_library(hamls_${isa} OBJECT ${kernels})
   target_compile_options(hamls_${isa} PRIVATE -DHAMLS_ISA=${isa} -ffp-contract=fast ${HAMLS_FLAGS_${isa}})
   target_link_libraries(hamls_${isa} PRIVATE hamls_internal)
   list(APPEND objects $<TARGET_OBJECTS:hamls_${isa}>)
 endforeach()
-endif()
 
 add_library(hamls_shared SHARED ${objects})
 add_library(hamls_static STATIC ${objects})

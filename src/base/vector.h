@@ -81,6 +81,24 @@ VEC_INLINE vec vec_sqrt(vec v) { return (vec){sqrt(v[0]), sqrt(v[1])}; }
 VEC_INLINE bool vec_any_less(vec a, vec b) { return (a[0] < b[0]) | (a[1] < b[1]); }
 #endif
 
+/* 1 / sqrt(v) and sqrt(v) to a few ulp, for v in the normal range (or 0 for the second). */
+#if defined(HAMLS_USE_AVX512)
+/* At this width the divider is several times slower than refining the CPU's 14-bit estimate. */
+VEC_INLINE vec vec_inverse_root(vec v) {
+    const vec estimate = _mm512_rsqrt14_pd(v);
+    const vec error = 1.0 - v * estimate * estimate;
+    return estimate + estimate * error * (0.5 + error * (0.375 + error * 0.3125));
+}
+VEC_INLINE vec vec_quick_sqrt(vec v) { return v * vec_inverse_root(v + 0x1p-1000); }
+#else
+VEC_INLINE vec vec_inverse_root(vec v) { return 1.0 / vec_sqrt(v); }
+VEC_INLINE vec vec_quick_sqrt(vec v) { return vec_sqrt(v); }
+#endif
+
+VEC_INLINE vec vec_clamp(vec v, double low, double high) {
+    return vec_min(vec_max(v, vec_splat(low)), vec_splat(high));
+}
+
 VEC_INLINE double vec_sum(vec v) {
     double sum = v[0];
     for (int lane = 1; lane < VEC_LANES; lane++) sum += v[lane];

@@ -1,4 +1,13 @@
-/* Weighted, Sobolev-regularized least squares by LSQR. */
+/* Weighted, Sobolev-regularized least squares by LSQR: among the expansions with the domain's
+ * symmetry, the minimizer of  sum w_i |f(x_i) - y_i|^2 + alpha V sum (1 + lambda_k)^s c_k^2.
+ *
+ * Report entries, one number per field:
+ *   iterations, stop_reason
+ * and parallel lists with one number per field and iteration, field after field:
+ *   history_field       0-based
+ *   history_iteration   0 is the start
+ *   history_misfit      the square root of the first sum
+ *   history_penalty     the square root of the second term */
 #ifndef HAMLS_FIT_LSQR_H
 #define HAMLS_FIT_LSQR_H
 
@@ -7,9 +16,16 @@
 
 #include "nodes/nodes.h"
 
+/* The report's "stop_reason". These numbers are saved in files and never change. */
+typedef enum {
+    HAMLS_LSQR_MINIMIZED = 1, /* the gradient met the tolerance */
+    HAMLS_LSQR_FITTED = 2,    /* the residual did */
+    HAMLS_LSQR_LIMIT = 3      /* out of iterations */
+} hamls_lsqr_stop;
+
 typedef struct {
-    const hamls_options
-        *options; /* alpha, sobolev, iterations, tolerance, precondition, accuracy */
+    /* alpha, sobolev, iterations, tolerance, precondition, accuracy */
+    const hamls_options *options;
     int bandwidth;
     const hamls_nodes *nodes;
     const double *weights; /* per node, summing to 1 */

@@ -71,7 +71,7 @@ static hamls_status create_truth(hamls_context *ctx, const hamls_options *option
     hamls_domain plain;
     HAMLS_TRY(hamls_options_set(ctx, settings, "domain", hamls_options_get(options, "domain")));
     HAMLS_TRY(hamls_domain_init(ctx, settings, &plain));
-    hamls_pattern_init(&plain, pattern);
+    hamls_pattern_init(&plain, space.domain.symmetry_order, pattern);
 
     const double bandwidth = hamls_option_number(options, "bandwidth", pattern->bandwidth);
     HAMLS_TRY(hamls_space_record(ctx, &space, settings));

@@ -12,16 +12,17 @@
 #define CONTRAST 0.018 /* RMS of the ripples, over the mean */
 #define UNIFORM_SHARE 0.04
 
-#define FIRST_SHARE 0.075 /* of the domain, under the largest drop */
-#define SHARE_RATIO 0.77  /* from one drop to the next */
-#define HEIGHT_RATIO 0.96
-#define SPIRAL_WIDTH 2.7 /* from the spiral's eye to a drop, in the drop's radii */
-#define SPIRAL_TURN 0.66 /* radians from one drop to the next */
+#define FIRST_SHARE 0.07 /* of the domain, under the largest drop and its images */
+#define SHARE_RATIO 0.79 /* from one drop to the next */
+#define HEIGHT_RATIO 1.1
+#define SWELL 0.85       /* a drop's smooth part, over its ripples' amplitude */
+#define SPIRAL_WIDTH 2.9 /* from the spiral's eye to a drop, in the drop's radii */
+#define SPIRAL_TURN 0.64 /* radians from one drop to the next */
 #define REACH 2.2        /* in radii; the envelope is below 1e-10 there */
 
-/* The finest ripples have about two nodes per wavelength if 10^4 are spread evenly. */
-static double finest_wavenumber(const hamls_domain *domain, int bandwidth) {
-    return fmin(4.3 * pow(1e4 / domain->volume, 1.0 / domain->dimension), 0.48 * bandwidth);
+/* The finest ripples have under two nodes per wavelength if `nodes` are spread evenly. */
+static double finest_wavenumber(const hamls_domain *domain, int bandwidth, double nodes) {
+    return fmin(3.62 * pow(nodes / domain->volume, 1.0 / domain->dimension), 0.48 * bandwidth);
 }
 
 /* Above three dimensions every value is a direct sum, so the basis has to stay small. */
@@ -40,17 +41,19 @@ static double radius_of_share(const hamls_domain *domain, double share) {
     return pow(share * domain->volume * tgamma(d / 2 + 1), 1 / d) / sqrt(HAMLS_PI);
 }
 
-void hamls_pattern_init(const hamls_domain *domain, hamls_pattern *pattern) {
+void hamls_pattern_init(const hamls_domain *domain, int images, hamls_pattern *pattern) {
+    /* Smaller drops keep their images from filling the holes, as far as the bandwidth allows. */
+    const double shrink = fmin(images, HAMLS_MAX_GROUP_ORDER), first_share = FIRST_SHARE / shrink;
     pattern->domain = *domain;
     pattern->bandwidth = affordable_bandwidth(domain);
-    const double last_share = FIRST_SHARE * pow(SHARE_RATIO, HAMLS_PATTERN_DROPS - 1);
-    const double phase_per_radius =
-        finest_wavenumber(domain, pattern->bandwidth) * radius_of_share(domain, last_share);
+    const double last_share = first_share * pow(SHARE_RATIO, HAMLS_PATTERN_DROPS - 1);
+    const double phase_per_radius = finest_wavenumber(domain, pattern->bandwidth, 1e4 * shrink) *
+                                    radius_of_share(domain, last_share);
     double eye[HAMLS_MAX_AMBIENT];
     hamls_domain_spread_point(domain, 0, 1, eye);
     for (int j = 0; j < HAMLS_PATTERN_DROPS; j++) {
         hamls_drop *drop = &pattern->drops[j];
-        drop->radius = radius_of_share(domain, FIRST_SHARE * pow(SHARE_RATIO, j));
+        drop->radius = radius_of_share(domain, first_share * pow(SHARE_RATIO, j));
         drop->wavenumber = phase_per_radius / drop->radius;
         drop->height = pow(-HEIGHT_RATIO, j);
         const double angle = 3.5 - SPIRAL_TURN * j, distance = SPIRAL_WIDTH * drop->radius;
@@ -68,7 +71,7 @@ static double ripples_at(const hamls_pattern *pattern, const double *point) {
         const double distance = hamls_domain_distance_of_chord(domain, chord);
         const double t = distance / drop->radius;
         if (t < REACH)
-            sum += drop->height * exp(-t * t * t * t) * (0.5 + cos(drop->wavenumber * distance));
+            sum += drop->height * exp(-t * t * t * t) * (SWELL + cos(drop->wavenumber * distance));
     }
     return sum;
 }

@@ -18,8 +18,8 @@ typedef struct {
     hamls_drop drops[HAMLS_PATTERN_DROPS];
 } hamls_pattern;
 
-/* `domain` must have no symmetry. */
-void hamls_pattern_init(const hamls_domain *domain, hamls_pattern *pattern);
+/* `domain` must have no symmetry; `images` is the order of the one that will be imposed. */
+void hamls_pattern_init(const hamls_domain *domain, int images, hamls_pattern *pattern);
 
 /* The function's expansion, projected onto the symmetry of `domain`. */
 hamls_status hamls_pattern_expand(hamls_context *ctx, const hamls_pattern *pattern,

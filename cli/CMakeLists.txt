@@ -1,4 +1,7 @@
 hamls_require(ZLIB zlib zlib1g-dev)
+# Only for point variables in netCDF files; models and grids go through src/io/cdf. Loading it takes
+# longer than a small fit, so its reader should dlopen it on demand.
+hamls_require(NETCDF netcdf libnetcdf-dev)
 
 # Tables and exchange formats serve the command line only, and stay out of libhamls.
 file(GLOB file_sources CONFIGURE_DEPENDS

@@ -12,4 +12,3 @@ macro(hamls_require name module debian_package)
 endmacro()
 
 hamls_require(FFTW fftw3 libfftw3-dev)
-hamls_require(NETCDF netcdf libnetcdf-dev)

@@ -1,12 +1,13 @@
 file(GLOB sources CONFIGURE_DEPENDS
-     base/*.c domain/*.c nodes/*.c harmonic/*.c harmonic/*/*.c model/*.c mls/*.c fit/*.c io/*.c)
+     base/*.c domain/*.c nodes/*.c harmonic/*.c harmonic/*/*.c model/*.c mls/*.c fit/*.c io/*.c
+     io/cdf/*.c io/model/*.c)
 set(kernels ${sources})
 list(FILTER kernels INCLUDE REGEX "_kernel\\.c$")
 list(FILTER sources EXCLUDE REGEX "_kernel\\.c$")
 
 add_library(hamls_internal INTERFACE)
 target_include_directories(hamls_internal INTERFACE ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
-set(libraries PkgConfig::FFTW PkgConfig::NETCDF OpenMP::OpenMP_C Threads::Threads m)
+set(libraries PkgConfig::FFTW OpenMP::OpenMP_C Threads::Threads m)
 
 add_library(hamls_objects OBJECT ${sources})
 target_compile_definitions(hamls_objects PRIVATE HAMLS_VERSION="${PROJECT_VERSION}")

@@ -50,11 +50,11 @@ HAMLS_API hamls_status hamls_model_indices(hamls_context *ctx, const hamls_model
 
 /* Coefficients as other tools hold them (docs/exchange.md): `arrays` arrays of `length` doubles
  * each, a complex number being two. For bandwidth L, `convention` is one of
- *   "shtools"  S^2: cilm, 2 x (L+1) x (L+1). Append ",4pi" (the default), ",schmidt" or ",ortho",
- *              and ",condon-shortley" if that phase is included.
+ *   "shtools"  S^2: cilm, 2 x (L+1) x (L+1). Append ",4pi" (the default), ",schmidt", ",ortho"
+ *              or ",unnorm", and ",condon-shortley" if that phase is included.
  *   "healpix"  S^2: complex alm for m >= 0, as in healpy and ducc0
  *   "mtex"     S^2 and SO(3): complex fhat
- *   "complex"  T^d, S^2 and SO(3): the complex form of docs/bases.md
+ *   "complex"  any domain: the complex form of docs/bases.md
  * There is one array per field, except that "mtex" and "complex" join the two parts of a complex
  * quantity. With NULL `numbers`, export only sets `arrays` and `length`. */
 HAMLS_API hamls_status hamls_model_export(hamls_context *ctx, const hamls_model *model,
@@ -85,7 +85,7 @@ HAMLS_API hamls_status hamls_model_spectrum(hamls_context *ctx, const hamls_mode
 HAMLS_API hamls_status hamls_model_compare(hamls_context *ctx, const hamls_model *model,
                                            const hamls_model *reference, double *errors);
 
-/* netCDF files. Saving replaces `path` only once the new file is complete. */
+/* Model files (docs/model-format.md). Saving replaces `path` only once the new file is complete. */
 HAMLS_API hamls_status hamls_model_save(hamls_context *ctx, const hamls_model *model,
                                         const char *path);
 HAMLS_API hamls_status hamls_model_load(hamls_context *ctx, const char *path, hamls_model **model);

@@ -67,7 +67,8 @@ hamls_status hamls_model_allocate(hamls_context *ctx, const hamls_options *optio
     return hamls_model_keep_if_ok(model, fill_model(ctx, options, *model));
 }
 
-int hamls_bandwidth_of_size(const hamls_domain *domain, size_t size) {
+/* -1 if there is none. */
+static int bandwidth_of_size(const hamls_domain *domain, size_t size) {
     int low = 0, high = HAMLS_MAX_BANDWIDTH;
     while (low < high) {
         const int middle = low + (high - low) / 2;
@@ -88,10 +89,10 @@ hamls_status hamls_model_check_finite(hamls_context *ctx, const hamls_model *mod
     return HAMLS_OK;
 }
 
-static hamls_status settle_bandwidth(hamls_context *ctx, hamls_options *options, size_t count) {
+hamls_status hamls_settle_bandwidth(hamls_context *ctx, hamls_options *options, size_t count) {
     hamls_domain domain;
     HAMLS_TRY(hamls_domain_init(ctx, options, &domain));
-    const double found = hamls_bandwidth_of_size(&domain, count);
+    const double found = bandwidth_of_size(&domain, count);
     const double given = hamls_option_number(options, "bandwidth", found);
     if (given != found)
         return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT, "bandwidth %d has %zu coefficients, not %zu",
@@ -109,7 +110,7 @@ hamls_status hamls_model_create(hamls_context *ctx, const hamls_options *options
     HAMLS_REQUIRE(ctx, fields > 0 && coefficients);
     hamls_options *settled = NULL;
     HAMLS_TRY(hamls_options_copy(ctx, options, &settled));
-    hamls_status status = settle_bandwidth(ctx, settled, count);
+    hamls_status status = hamls_settle_bandwidth(ctx, settled, count);
     if (status == HAMLS_OK) status = hamls_model_allocate(ctx, settled, fields, model);
     hamls_options_destroy(settled);
     HAMLS_TRY(status);
@@ -165,5 +166,15 @@ hamls_status hamls_model_set_field_name(hamls_context *ctx, hamls_model *model, 
     if (!copy) return HAMLS_ERROR_MEMORY;
     free(model->field_names[field]);
     model->field_names[field] = copy;
+    return HAMLS_OK;
+}
+
+const char *hamls_model_index_name(const hamls_model *model, size_t index) {
+    return model ? hamls_basis_index_name(&model->space.domain, index) : NULL;
+}
+
+hamls_status hamls_model_indices(hamls_context *ctx, const hamls_model *model, int *indices) {
+    HAMLS_REQUIRE(ctx, model && indices);
+    hamls_basis_indices(&model->space.domain, model->bandwidth, indices);
     return HAMLS_OK;
 }

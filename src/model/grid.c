@@ -1,0 +1,186 @@
+/* A grid's axes. */
+#include "model/grid.h"
+
+#include <math.h>
+
+#include "base/memory.h"
+
+#define REFUSE(ctx, ...) HAMLS_FAIL((ctx), HAMLS_ERROR_ARGUMENT, __VA_ARGS__)
+
+static const double ROUNDING = 1e-9, MOST_TURNS = 1e6;
+
+static hamls_grid_line angle_axis(const char *name, bool periodic, int lattice_axis, double shift) {
+    return (hamls_grid_line){.name = name,
+                             .units = "degrees",
+                             .periodic = periodic,
+                             .turn = 360,
+                             .edges = {0, periodic ? 360 : 180},
+                             .lattice_axis = lattice_axis,
+                             .sign = 1,
+                             .shift = shift};
+}
+
+static bool is_geographic(const hamls_domain *domain) {
+    return domain->kind == HAMLS_SPHERE && domain->dimension == 2;
+}
+
+static void describe_whole_axes(const hamls_space *space, hamls_grid_line *axes) {
+    static const char *const polar[HAMLS_MAX_DIMENSION - 1] = {
+        "theta1", "theta2", "theta3", "theta4", "theta5", "theta6", "theta7"};
+    const int last = space->domain.dimension - 1;
+    if (space->domain.kind == HAMLS_TORUS) {
+        for (int i = 0; i <= last; i++) {
+            axes[i] = angle_axis(hamls_space_column_name(space, (size_t)i), true, i, 0);
+            axes[i].turn = axes[i].edges[1] = space->period[i];
+            axes[i].units = space->period_given ? "" : space->radians ? "radians" : "degrees";
+        }
+    } else if (space->domain.kind == HAMLS_ROTATIONS) {
+        axes[0] = angle_axis("phi1", true, 1, -90);
+        axes[1] = angle_axis("Phi", false, 0, 0);
+        axes[2] = angle_axis("phi2", true, 2, 90);
+    } else if (is_geographic(&space->domain)) {
+        axes[0] = (hamls_grid_line){"lat", "degrees_north", false, 360, {-90, 90}, 0, -1, 90, 0, 0};
+        axes[1] = (hamls_grid_line){"lon", "degrees_east", true, 360, {-180, 180}, 1, 1, 0, 0, 0};
+    } else {
+        for (int i = 0; i < last; i++) axes[i] = angle_axis(polar[i], false, i, 0);
+        axes[last] = angle_axis("phi", true, last, 0);
+    }
+}
+
+/* In degrees: a round step that resolves the highest degree, and draws smoothly where few
+ * dimensions make that cheap. */
+static double usual_step(int dimension, int bandwidth) {
+    static const double coarse[] = {90, 60, 45, 30, 20, 15, 10, 6, 5, 4, 3, 2};
+    static const double fine[] = {1, 0.5, 0.4, 0.25, 0.2, 0.125};
+    const double cells = (2.0 * bandwidth + 1) * (dimension <= 2 ? 2 : 1);
+    const double widest = fmin(360 / cells, dimension <= 2 ? 1 : dimension == 3 ? 5 : 90);
+    for (size_t i = 0; i < sizeof coarse / sizeof *coarse; i++)
+        if (coarse[i] <= widest) return coarse[i];
+    for (long divisor = 1;; divisor *= 10)
+        for (size_t i = 0; i < sizeof fine / sizeof *fine; i++)
+            if (fine[i] / (double)divisor <= widest) return fine[i] / (double)divisor;
+}
+
+static hamls_status set_edges(hamls_context *ctx, hamls_grid_line *axis, double low, double high) {
+    if (!axis->periodic) {
+        if (!(axis->edges[0] <= low && low < high && high <= axis->edges[1]))
+            return REFUSE(ctx, "the region's %s must ascend within %g to %g, not go from %g to %g",
+                          axis->name, axis->edges[0], axis->edges[1], low, high);
+    } else {
+        const double given = high;
+        if (high < low) high += axis->turn;
+        if (!(fabs(low) <= MOST_TURNS * axis->turn && low < high &&
+              high - low <= axis->turn * (1 + ROUNDING)))
+            return REFUSE(ctx,
+                          "the region's %s must span more than 0 and at most %g, not go from %g "
+                          "to %g",
+                          axis->name, axis->turn, low, given);
+    }
+    axis->edges[0] = low;
+    axis->edges[1] = high;
+    return HAMLS_OK;
+}
+
+/* A double, which holds the count of any request. */
+static double count_cells(const hamls_grid_line *axis, double step) {
+    return fmax(1, round((axis->edges[1] - axis->edges[0]) / step));
+}
+
+static hamls_status place_centres(hamls_context *ctx, hamls_grid_line *axis, size_t count) {
+    axis->count = count;
+    axis->centres = hamls_alloc(ctx, count, sizeof *axis->centres);
+    if (!axis->centres) return HAMLS_ERROR_MEMORY;
+    /* One rounding, so that round edges give round centres. */
+    const long double halves = 2.0L * count;
+    for (size_t i = 0; i < count; i++) {
+        const long double along = 2.0L * i + 1;
+        axis->centres[i] =
+            (double)((axis->edges[0] * (halves - along) + axis->edges[1] * along) / halves);
+    }
+    return HAMLS_OK;
+}
+
+static hamls_status check_counts(hamls_context *ctx, size_t rank, size_t steps, size_t bounds) {
+    if (steps > 1 && steps != rank)
+        return REFUSE(ctx, "a grid with %zu %s takes one step, or one per axis, not %zu", rank,
+                      rank == 1 ? "axis" : "axes", steps);
+    if (bounds != 0 && bounds != 2 * rank)
+        return REFUSE(ctx, "a region is %zu numbers, the low and high edge of each axis, not %zu",
+                      2 * rank, bounds);
+    return HAMLS_OK;
+}
+
+static hamls_status lay_out(hamls_context *ctx, hamls_grid *grid, size_t step_count,
+                            const double *steps, const double *bounds) {
+    const hamls_space *space = &grid->model->space;
+    describe_whole_axes(space, grid->axes);
+    const double usual = usual_step(space->domain.dimension, grid->model->bandwidth) / 360;
+    double chosen[HAMLS_MAX_DIMENSION] = {0}, size = 1;
+    for (size_t i = 0; i < grid->rank; i++) {
+        hamls_grid_line *axis = &grid->axes[i];
+        const size_t listed = is_geographic(&space->domain) ? 1 - i : i;
+        if (bounds) HAMLS_TRY(set_edges(ctx, axis, bounds[2 * listed], bounds[2 * listed + 1]));
+        chosen[i] = step_count == 0 ? usual * axis->turn : steps[step_count > 1 ? listed : 0];
+        if (!(chosen[i] > 0 && isfinite(chosen[i])))
+            return REFUSE(ctx, "a grid's step must be a positive number, not %g", chosen[i]);
+        size *= count_cells(axis, chosen[i]);
+    }
+    HAMLS_TRY(hamls_check_memory(ctx, size * sizeof(double), "a grid with this step"));
+    grid->size = (size_t)size;
+    for (size_t i = 0; i < grid->rank; i++) {
+        hamls_grid_line *axis = &grid->axes[i];
+        const double count = count_cells(axis, chosen[i]);
+        const double step = (axis->edges[1] - axis->edges[0]) / count;
+        if (step_count > 0 && fabs(step - chosen[i]) > ROUNDING * step)
+            hamls_notify(ctx, HAMLS_NOTICE,
+                         "a step of %g doesn't divide the range of %s: using %.9g", chosen[i],
+                         axis->name, step);
+        HAMLS_TRY(place_centres(ctx, axis, (size_t)count));
+    }
+    return HAMLS_OK;
+}
+
+hamls_status hamls_grid_create(hamls_context *ctx, const hamls_model *model, size_t step_count,
+                               const double *steps, size_t bound_count, const double *bounds,
+                               hamls_grid **grid) {
+    HAMLS_REQUIRE(ctx, grid);
+    *grid = NULL;
+    HAMLS_REQUIRE(ctx, model && (steps || step_count == 0) && (bounds || bound_count == 0));
+    const size_t rank = (size_t)model->space.domain.dimension;
+    HAMLS_TRY(check_counts(ctx, rank, step_count, bound_count));
+    hamls_grid *made = hamls_alloc_zero(ctx, 1, sizeof *made);
+    if (!made) return HAMLS_ERROR_MEMORY;
+    made->model = model;
+    made->rank = rank;
+    const hamls_status status = lay_out(ctx, made, step_count, steps, bound_count ? bounds : NULL);
+    if (status == HAMLS_OK)
+        *grid = made;
+    else
+        hamls_grid_destroy(made);
+    return status;
+}
+
+void hamls_grid_destroy(hamls_grid *grid) {
+    for (size_t i = 0; grid && i < grid->rank; i++) free(grid->axes[i].centres);
+    free(grid);
+}
+
+const char *hamls_grid_axis_name(const hamls_grid *grid, size_t axis) {
+    return grid && axis < grid->rank ? grid->axes[axis].name : NULL;
+}
+
+const char *hamls_grid_axis_units(const hamls_grid *grid, size_t axis) {
+    return grid && axis < grid->rank ? grid->axes[axis].units : NULL;
+}
+
+const double *hamls_grid_axis(const hamls_grid *grid, size_t axis, size_t *length) {
+    const bool exists = grid && axis < grid->rank;
+    if (length) *length = exists ? grid->axes[axis].count : 0;
+    return exists ? grid->axes[axis].centres : NULL;
+}
+
+const double *hamls_grid_axis_bounds(const hamls_grid *grid, size_t axis) {
+    return grid && axis < grid->rank ? grid->axes[axis].edges : NULL;
+}
+
+size_t hamls_grid_size(const hamls_grid *grid) { return grid ? grid->size : 0; }

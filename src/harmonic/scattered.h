@@ -8,12 +8,16 @@ typedef struct hamls_scattered hamls_scattered;
 
 #define HAMLS_DEFAULT_ACCURACY 1e-12
 
-/* Chooses a nonuniform FFT or direct sums, whichever is cheaper at this relative accuracy.
+/* Chooses a nonuniform FFT or direct sums, whichever is cheaper at this accuracy: the
+ * error relative to the function's root mean square. Rounding adds about 1e-15 times the bandwidth.
  * `points` (count x ambient) must outlive the result, which serves one call at a time. */
 hamls_status hamls_scattered_create(hamls_context *ctx, const hamls_domain *domain, int bandwidth,
                                     size_t count, const double *points, double accuracy,
                                     hamls_scattered **scattered);
 void hamls_scattered_destroy(hamls_scattered *scattered);
+
+/* What one transform takes, in nanoseconds of one core: a rough estimate, the same everywhere. */
+double hamls_scattered_cost(const hamls_scattered *scattered);
 
 /* One field each. Both overwrite. */
 hamls_status hamls_scattered_forward(hamls_context *ctx, hamls_scattered *scattered,

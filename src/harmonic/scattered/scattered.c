@@ -1,104 +1,94 @@
 #include "harmonic/scattered.h"
 
-#include <string.h>
+#include <math.h>
+#include <stdint.h>
 
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "harmonic/basis.h"
-
-enum { BLOCK_ENTRIES = 1 << 16 };
+#include "harmonic/scattered/direct.h"
+#include "harmonic/scattered/nufft.h"
 
 struct hamls_scattered {
-    hamls_domain domain;
-    int bandwidth;
-    size_t size, count, block;
-    const double *points;
+    hamls_direct direct;
+    hamls_nufft *nufft; /* NULL for direct sums */
+    double cost;
 };
 
-typedef struct {
-    const hamls_scattered *scattered;
-    size_t fields;
-    const double *coefficients;
-    double *values;
-} forward_job;
-
-static hamls_scattered describe(const hamls_domain *domain, int bandwidth, size_t count,
-                                const double *points) {
-    const size_t size = hamls_basis_size(domain, bandwidth);
-    return (hamls_scattered){*domain, bandwidth, size, count, 1 + BLOCK_ENTRIES / size, points};
+static hamls_direct describe(const hamls_domain *domain, int bandwidth, size_t count,
+                             const double *points) {
+    return (hamls_direct){.domain = *domain,
+                          .bandwidth = bandwidth,
+                          .size = hamls_basis_size(domain, bandwidth),
+                          .count = count,
+                          .points = points};
 }
 
-static hamls_status block_matrix(hamls_context *ctx, const hamls_scattered *s, size_t first,
-                                 size_t *rows, double **matrix) {
-    *rows = s->count - first < s->block ? s->count - first : s->block;
-    *matrix = hamls_alloc(ctx, hamls_product(*rows, s->size), sizeof(double));
-    if (!*matrix) return HAMLS_ERROR_MEMORY;
-    return hamls_basis_matrix(ctx, &s->domain, s->bandwidth, *rows,
-                              s->points + first * s->domain.ambient, *matrix);
-}
-
-static hamls_status forward_block(hamls_context *ctx, void *shared, size_t task) {
-    const forward_job *job = shared;
-    const hamls_scattered *s = job->scattered;
-    size_t rows;
-    double *matrix;
-    const hamls_status status = block_matrix(ctx, s, task * s->block, &rows, &matrix);
-    for (size_t i = 0; status == HAMLS_OK && i < rows; i++)
-        for (size_t f = 0; f < job->fields; f++) {
-            double sum = 0;
-            for (size_t k = s->size; k-- > 0;)
-                sum += matrix[i * s->size + k] * job->coefficients[f * s->size + k];
-            job->values[(task * s->block + i) * job->fields + f] = sum;
-        }
-    free(matrix);
-    return status;
-}
-
-static hamls_status forward(hamls_context *ctx, const hamls_scattered *s, size_t fields,
-                            const double *coefficients, double *values) {
-    forward_job job = {s, fields, coefficients, values};
-    return hamls_parallel_for(ctx, (s->count + s->block - 1) / s->block, forward_block, &job);
+/* Whether a nonuniform FFT fits in memory and takes less than `budget` nanoseconds. */
+static bool fft_beats(hamls_context *ctx, const hamls_direct *direct, double accuracy,
+                      double budget, hamls_layout *layout) {
+    const double least_cost = 2e4;
+    if (budget < least_cost) return false;
+    const double cost =
+        hamls_layout_choose(&direct->domain, direct->bandwidth, direct->count, accuracy, layout);
+    if (cost >= budget) return false;
+    /* A refusal is no failure here, so its message goes to a copy. */
+    hamls_context quiet = *ctx;
+    return hamls_check_memory(&quiet, 1.5 * hamls_layout_bytes(layout), "the grid") == HAMLS_OK;
 }
 
 hamls_status hamls_scattered_create(hamls_context *ctx, const hamls_domain *domain, int bandwidth,
                                     size_t count, const double *points, double accuracy,
                                     hamls_scattered **scattered) {
-    (void)accuracy;
-    *scattered = hamls_alloc(ctx, 1, sizeof **scattered);
-    if (!*scattered) return HAMLS_ERROR_MEMORY;
-    **scattered = describe(domain, bandwidth, count, points);
-    return HAMLS_OK;
+    hamls_scattered *s = *scattered = hamls_alloc_zero(ctx, 1, sizeof *s);
+    if (!s) return HAMLS_ERROR_MEMORY;
+    s->direct = describe(domain, bandwidth, count, points);
+    const bool keep = hamls_direct_can_keep(&s->direct);
+    s->cost = hamls_direct_cost(&s->direct, keep, 1);
+    hamls_status status = HAMLS_OK;
+    hamls_layout layout;
+    if (count < UINT32_MAX && fft_beats(ctx, &s->direct, accuracy, s->cost, &layout)) {
+        s->cost = hamls_layout_cost(&layout, count);
+        status = hamls_nufft_create(ctx, domain, &layout, count, points, &s->nufft);
+    } else if (keep) {
+        status = hamls_direct_keep(ctx, &s->direct);
+    }
+    if (status != HAMLS_OK) {
+        hamls_scattered_destroy(s);
+        *scattered = NULL;
+    }
+    return status;
 }
 
-void hamls_scattered_destroy(hamls_scattered *scattered) { free(scattered); }
+void hamls_scattered_destroy(hamls_scattered *scattered) {
+    if (!scattered) return;
+    hamls_nufft_destroy(scattered->nufft);
+    free(scattered->direct.matrix);
+    free(scattered);
+}
+
+double hamls_scattered_cost(const hamls_scattered *scattered) { return scattered->cost; }
 
 hamls_status hamls_scattered_forward(hamls_context *ctx, hamls_scattered *scattered,
                                      const double *coefficients, double *values) {
-    return forward(ctx, scattered, 1, coefficients, values);
+    if (scattered->nufft) return hamls_nufft_forward(ctx, scattered->nufft, coefficients, values);
+    return hamls_direct_forward(ctx, &scattered->direct, 1, coefficients, values);
 }
 
 hamls_status hamls_scattered_adjoint(hamls_context *ctx, hamls_scattered *scattered,
                                      const double *values, double *coefficients) {
-    const size_t size = scattered->size;
-    hamls_status status = HAMLS_OK;
-    memset(coefficients, 0, size * sizeof(double));
-    for (size_t first = 0; status == HAMLS_OK && first < scattered->count;
-         first += scattered->block) {
-        size_t rows;
-        double *matrix;
-        status = block_matrix(ctx, scattered, first, &rows, &matrix);
-        for (size_t i = 0; status == HAMLS_OK && i < rows; i++)
-            for (size_t k = 0; k < size; k++)
-                coefficients[k] += matrix[i * size + k] * values[first + i];
-        free(matrix);
-    }
-    return status;
+    if (scattered->nufft) return hamls_nufft_adjoint(ctx, scattered->nufft, values, coefficients);
+    return hamls_direct_adjoint(ctx, &scattered->direct, values, coefficients);
 }
 
 hamls_status hamls_scattered_evaluate(hamls_context *ctx, const hamls_domain *domain, int bandwidth,
                                       size_t fields, const double *coefficients, size_t count,
                                       const double *points, double accuracy, double *values) {
-    (void)accuracy;
-    const hamls_scattered s = describe(domain, bandwidth, count, points);
-    return forward(ctx, &s, fields, coefficients, values);
+    if (fields == 0 || count == 0) return HAMLS_OK;
+    const hamls_direct direct = describe(domain, bandwidth, count, points);
+    const double per_field = hamls_direct_cost(&direct, false, fields) / (double)fields;
+    hamls_layout layout;
+    if (fft_beats(ctx, &direct, accuracy, per_field, &layout))
+        return hamls_nufft_evaluate(ctx, domain, &layout, fields, coefficients, count, points,
+                                    values);
+    return hamls_direct_forward(ctx, &direct, fields, coefficients, values);
 }

@@ -1,0 +1,20 @@
+/* Points located on the fine grid, and sorted by tile so that they share cached cells. */
+#ifndef HAMLS_HARMONIC_SCATTERED_PLACEMENT_H
+#define HAMLS_HARMONIC_SCATTERED_PLACEMENT_H
+
+#include "harmonic/scattered/spread.h"
+
+/* A tile is at least as wide as a window along every axis. Tiles are numbered row-major. */
+typedef struct {
+    size_t tiles[HAMLS_MAX_DIMENSION], tile_count;
+    double *places;
+    uint32_t *rows;
+    uint32_t *tile_begin; /* tile_count + 1 */
+} hamls_placement;
+
+/* For fewer than 2^32 points. Release it after failure too. */
+hamls_status hamls_placement_build(hamls_context *ctx, const hamls_layout *layout, size_t count,
+                                   const double *points, hamls_placement *placement);
+void hamls_placement_release(hamls_placement *placement);
+
+#endif

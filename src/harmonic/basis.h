@@ -5,8 +5,15 @@
 
 #include "domain/domain.h"
 
-/* Saturates at SIZE_MAX. */
+/* These saturate at SIZE_MAX, and are 0 for a negative bandwidth. */
 size_t hamls_basis_size(const hamls_domain *domain, int bandwidth);
+size_t hamls_sphere_basis_size(int dimension, int bandwidth);
+
+/* SO(3): the index of the function (l, 0, 0), from which (l, m, n) is m (2l + 1) + n away. */
+static inline size_t hamls_wigner_center(int degree) {
+    const size_t l = (size_t)degree;
+    return (4 * l * l * l - l) / 3 + 2 * l * (l + 1);
+}
 
 /* Each function's degree (on the torus, its largest frequency) and the eigenvalue of the negative
  * Laplacian. Either array may be NULL. */

@@ -59,8 +59,4 @@ static inline bool hamls_reproduces_constants(const hamls_mls *mls) {
            domain->ambient == domain->dimension;
 }
 
-static inline uint32_t hamls_node_of_site(const hamls_nodes *nodes, uint32_t site) {
-    return nodes->site_node ? nodes->site_node[site] : site;
-}
-
 #endif

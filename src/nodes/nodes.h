@@ -16,6 +16,10 @@ typedef struct {
     uint16_t *site_count; /* of each node; NULL when there is no symmetry */
 } hamls_nodes;
 
+static inline uint32_t hamls_node_of_site(const hamls_nodes *nodes, uint32_t site) {
+    return nodes->site_node ? nodes->site_node[site] : site;
+}
+
 /* Takes over `points` (rows x ambient), even on failure. */
 hamls_status hamls_nodes_build(hamls_context *ctx, const hamls_domain *domain, size_t rows,
                                double *points, hamls_nodes *nodes);

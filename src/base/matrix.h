@@ -1,0 +1,25 @@
+/* Products of small dense matrices, which are row-major. */
+#ifndef HAMLS_BASE_MATRIX_H
+#define HAMLS_BASE_MATRIX_H
+
+#include <stddef.h>
+
+#include "base/isa.h"
+
+typedef struct {
+    const double *first;
+    size_t count, stride;
+} hamls_rows;
+
+typedef struct {
+    /* out[i * out_stride + j] += scale * (row i of a) . (row j of b), over `length` columns. */
+    void (*add_dots)(hamls_rows a, hamls_rows b, size_t length, double scale, double *out,
+                     size_t out_stride);
+
+    /* out += the sum of factors[i] * (row i of a), over `length` columns. */
+    void (*add_rows)(hamls_rows a, const double *factors, size_t length, double *out);
+} hamls_matrix_kernel;
+
+HAMLS_KERNEL_DECLARE(const hamls_matrix_kernel, matrix);
+
+#endif

@@ -1,0 +1,37 @@
+/* Fields that share a scheme, a few at a time. This is where outliers are found and settings are
+ * tuned, for fits and for MLS at points alike. */
+#ifndef HAMLS_FIT_BATCHES_H
+#define HAMLS_FIT_BATCHES_H
+
+#include "fit/plan.h"
+
+typedef struct {
+    const hamls_node_set *set;
+    const hamls_scheme *scheme; /* NULL if none was asked for */
+    size_t count;
+    const size_t *fields;      /* which of the caller's these are */
+    const hamls_columns *rows; /* their values at the set's rows */
+    double *values;            /* nodes x count; the visitor may spoil them */
+    hamls_tally *tally;        /* zeroed, for the visitor to fill */
+} hamls_batch;
+
+typedef struct {
+    const hamls_plan *plan;
+    size_t fields;
+    const double *values; /* rows x fields */
+    bool needs_scheme;
+    const char *stage;
+    const char *shares_of; /* what the tally's shares are of, for warnings; NULL for none */
+    hamls_report *report;  /* gets each field's settings and shares */
+    hamls_options *used;   /* gets the settings if all fields have the same; may be NULL */
+    hamls_status (*visit)(hamls_context *ctx, void *user, const hamls_batch *batch);
+    void *user;
+} hamls_batch_job;
+
+hamls_status hamls_for_each_batch(hamls_context *ctx, const hamls_batch_job *job);
+
+/* Sets one number of the report for each of the batch's fields. */
+hamls_status hamls_batch_report(hamls_context *ctx, const hamls_batch_job *job,
+                                const hamls_batch *batch, const char *name, double number);
+
+#endif

@@ -1,0 +1,20 @@
+/* The settings that tuning tries: each local fit with each trend. */
+#ifndef HAMLS_FIT_CANDIDATES_H
+#define HAMLS_FIT_CANDIDATES_H
+
+#include "fit/settings.h"
+
+enum { HAMLS_MOST_LOCAL_FITS = 64, HAMLS_MOST_TRENDS = 8 };
+
+/* The first of each list is the usual one. */
+typedef struct {
+    size_t local_count, trend_count;
+    hamls_mls_settings locals[HAMLS_MOST_LOCAL_FITS];
+    hamls_trend_settings trends[HAMLS_MOST_TRENDS];
+} hamls_candidates;
+
+/* Whatever the options set stays as it is. */
+void hamls_list_candidates(const hamls_options *options, const hamls_nodes *nodes,
+                           const hamls_settings *usual, hamls_candidates *candidates);
+
+#endif

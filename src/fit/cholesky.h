@@ -1,0 +1,15 @@
+/* Small positive definite systems, row-major. They are too small to repay loading LAPACK, whose
+ * threads would also make results depend on their number. */
+#ifndef HAMLS_FIT_CHOLESKY_H
+#define HAMLS_FIT_CHOLESKY_H
+
+#include "base/context.h"
+
+/* Replaces the lower triangle by its factor. */
+void hamls_cholesky_factorize(const hamls_context *ctx, size_t size, double *matrix);
+
+/* Replaces the right-hand side by the solution. */
+void hamls_cholesky_solve(const hamls_context *ctx, size_t size, const double *factor,
+                          double *vector);
+
+#endif

@@ -1,0 +1,27 @@
+/* The inside of a plan. */
+#ifndef HAMLS_FIT_PLAN_H
+#define HAMLS_FIT_PLAN_H
+
+#include <hamls/plan.h>
+
+#include "fit/scheme.h"
+
+struct hamls_plan {
+    hamls_options *options; /* completed */
+    hamls_space space;
+    int bandwidth;
+    double *precisions; /* of each row: (sigma_unit / sigma)^2. NULL without sigma. */
+    double sigma_unit;
+    hamls_node_set set;
+    hamls_scheme scheme; /* for fields that miss no row; not built if no fit would use it */
+    double scheme_seconds;
+};
+
+/* Whether a fit runs MLS, if only for a start. */
+bool hamls_plan_uses_mls(const hamls_plan *plan);
+
+/* Sets "rows", "nodes", "fill_distance" and "separation_distance". */
+hamls_status hamls_plan_report_geometry(hamls_context *ctx, const hamls_plan *plan,
+                                        hamls_report *report);
+
+#endif

@@ -1,0 +1,18 @@
+/* How fine the expansion and the grid are, and whether they fit in memory. */
+#ifndef HAMLS_FIT_RESOLUTION_H
+#define HAMLS_FIT_RESOLUTION_H
+
+#include "fit/node_set.h"
+
+/* About one coefficient per node. */
+int hamls_usual_bandwidth(const hamls_nodes *nodes);
+
+/* From the option "oversample". Without a node set, the least that it can turn out to be. */
+hamls_status hamls_grid_bandwidth(hamls_context *ctx, const hamls_options *options,
+                                  const hamls_node_set *set, int bandwidth, int *grid_bandwidth);
+
+/* For a model of `fields`, of which `batch` are transformed at once. */
+hamls_status hamls_check_resolution(hamls_context *ctx, const hamls_domain *domain, int bandwidth,
+                                    int grid_bandwidth, size_t fields, size_t batch);
+
+#endif

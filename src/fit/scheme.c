@@ -1,0 +1,119 @@
+#include "fit/scheme.h"
+
+#include "base/memory.h"
+#include "harmonic/basis.h"
+#include "mls/formulas.h"
+
+hamls_status hamls_scheme_build(hamls_context *ctx, const hamls_settings *settings,
+                                const hamls_space *space, const hamls_node_set *set,
+                                hamls_scheme *scheme) {
+    *scheme = (hamls_scheme){.settings = *settings, .space = space, .set = set};
+    double *weights = NULL;
+    HAMLS_TRY(hamls_node_set_weights(ctx, set, settings->uniform_weights, &weights));
+    const hamls_status status =
+        hamls_mls_build(ctx, &settings->mls, &set->nodes, weights, &scheme->mls);
+    free(weights);
+    HAMLS_TRY(status);
+    hamls_stage(ctx, "trend");
+    return hamls_trend_build(ctx, &settings->trend, set, &scheme->trend);
+}
+
+void hamls_scheme_release(hamls_scheme *scheme) {
+    hamls_mls_release(&scheme->mls);
+    hamls_trend_release(&scheme->trend);
+    *scheme = (hamls_scheme){0};
+}
+
+/* What is taken out of each field before MLS, and put back after it. */
+typedef struct {
+    double *offsets, *trend;
+} smooth_part;
+
+/* The middle of each field's range: a constant then fits exactly, and an offset costs no digits. */
+static void remove_offsets(size_t count, size_t fields, double *values, double *offsets) {
+    for (size_t f = 0; f < fields; f++) {
+        double low = values[f], high = low;
+        for (size_t i = 1; i < count; i++) {
+            const double value = values[i * fields + f];
+            low = value < low ? value : low;
+            high = value > high ? value : high;
+        }
+        offsets[f] = low == high ? low : 0.5 * low + 0.5 * high;
+        for (size_t i = 0; i < count; i++) values[i * fields + f] -= offsets[f];
+    }
+}
+
+static hamls_status remove_smooth_part(hamls_context *ctx, const hamls_scheme *scheme, bool centre,
+                                       size_t fields, double *values, smooth_part *smooth) {
+    smooth->offsets = hamls_alloc_zero(ctx, fields, sizeof *smooth->offsets);
+    if (!smooth->offsets) return HAMLS_ERROR_MEMORY;
+    if (centre || scheme->trend.size)
+        remove_offsets(scheme->set->nodes.count, fields, values, smooth->offsets);
+    const double begin = ctx->span_begin, end = ctx->span_end;
+    hamls_stage_span(ctx, begin, begin); /* quick beside MLS */
+    const hamls_status status =
+        hamls_trend_remove(ctx, &scheme->trend, fields, values, &smooth->trend);
+    hamls_stage_span(ctx, begin, end);
+    return status;
+}
+
+typedef struct {
+    const hamls_mls *mls;
+    hamls_mls_job job;
+    hamls_tally *tally;
+} sampler;
+
+static hamls_status sample_slab(hamls_context *ctx, void *user, const hamls_slab *slab,
+                                double *values) {
+    const sampler *source = user;
+    const double start = hamls_seconds();
+    const hamls_status status =
+        hamls_mls_on_slab(ctx, source->mls, &source->job, slab, values, &source->tally->shares);
+    source->tally->mls_seconds += hamls_seconds() - start;
+    return status;
+}
+
+hamls_status hamls_scheme_analyze(hamls_context *ctx, const hamls_scheme *scheme,
+                                  const hamls_analysis *analysis, size_t fields, double *values,
+                                  double *coefficients, hamls_tally *tally) {
+    const hamls_domain *domain = &scheme->space->domain;
+    const size_t size = hamls_basis_size(domain, analysis->bandwidth);
+    sampler source = {
+        &scheme->mls, {.fields = fields, .values = values, .space = scheme->space}, tally};
+    smooth_part smooth = {0};
+    hamls_status status = remove_smooth_part(ctx, scheme, hamls_reproduces_constants(&scheme->mls),
+                                             fields, values, &smooth);
+    if (status == HAMLS_OK)
+        status =
+            hamls_quadrature_analyze(ctx, analysis->quadrature, analysis->part, analysis->parts,
+                                     fields, sample_slab, &source, coefficients);
+    for (size_t f = 0; status == HAMLS_OK && analysis->part == 0 && f < fields; f++) {
+        const hamls_trend *trend = &scheme->trend;
+        if (trend->size)
+            hamls_basis_add(domain, trend->degree, smooth.trend + f * trend->size,
+                            analysis->bandwidth, coefficients + f * size);
+        coefficients[f * size] += smooth.offsets[f];
+    }
+    free(smooth.offsets);
+    free(smooth.trend);
+    return status;
+}
+
+hamls_status hamls_scheme_evaluate(hamls_context *ctx, const hamls_scheme *scheme, size_t fields,
+                                   double *values, size_t count, const double *points,
+                                   double *results, hamls_local *locals, hamls_tally *tally) {
+    const hamls_mls_job job = {.fields = fields, .values = values, .space = scheme->space};
+    smooth_part smooth = {0};
+    hamls_status status = remove_smooth_part(ctx, scheme, false, fields, values, &smooth);
+    if (status == HAMLS_OK)
+        status = hamls_mls_at_points(ctx, &scheme->mls, &job, count, points, results, locals,
+                                     &tally->shares);
+    if (status == HAMLS_OK)
+        status =
+            hamls_trend_add(ctx, &scheme->trend, fields, smooth.trend, 1, count, points, results);
+    for (size_t i = 0; status == HAMLS_OK && i < count; i++)
+        for (size_t f = 0; f < fields; f++) results[i * fields + f] += smooth.offsets[f];
+    free(smooth.offsets);
+    free(smooth.trend);
+    return status;
+}

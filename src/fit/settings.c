@@ -1,0 +1,215 @@
+#include "fit/settings.h"
+
+#include <string.h>
+
+#include "base/options.h"
+#include "mls/baseline.h"
+#include "mls/formulas.h"
+
+enum { PAPER_DEGREE = 4, NEIGHBORS_PER_MONOMIAL = 4 };
+
+/* The paper's thresholds, for its own dimension, degree and weight. */
+static const double PAPER_CHI_TARGET = 10, PAPER_CHI_FULL = 30;
+
+static const struct {
+    const char *name, *usual, *paper;
+} defaults[] = {{"method", "hamls", "hamls"},
+                {"weight", "wendland2", "wendland2"},
+                {"radius", "adaptive", "smoothed"},
+                {"ansatz", "tangent", "tangent"},
+                {"node-weights", "voronoi", "voronoi"},
+                {"oversample", "auto", "1"},
+                {"trend", "auto", "off"},
+                {"complex", "off", "off"},
+                {"tune", "off", "off"},
+                {"robust", "off", "off"}};
+
+static hamls_status check_method(hamls_context *ctx, const hamls_options *options) {
+    static const char *const solver_options[] = {"alpha", "sobolev", "iterations", "tolerance",
+                                                 "precondition"};
+    if (hamls_option_is(options, "method", "lsqr")) {
+        if (!hamls_option_is(options, "tune", "on")) return HAMLS_OK;
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT,
+                          "tune chooses the settings of the method hamls, not those of lsqr");
+    }
+    for (size_t i = 0; i < sizeof solver_options / sizeof *solver_options; i++)
+        if (hamls_options_get(options, solver_options[i]))
+            return HAMLS_FAIL(
+                ctx, HAMLS_ERROR_ARGUMENT,
+                "%s is a setting of least squares: set the method to lsqr, or leave it out",
+                solver_options[i]);
+    return HAMLS_OK;
+}
+
+static hamls_status check_local_fit(hamls_context *ctx, const hamls_domain *domain,
+                                    const hamls_options *options) {
+    double chi[2];
+    if (hamls_option_numbers(options, "chi", chi, 2)) {
+        if (!(1 < chi[0] && chi[0] < chi[1]))
+            return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT,
+                              "chi must be T,FULL with 1 < T < FULL, not %g,%g", chi[0], chi[1]);
+        if (hamls_option_is(options, "ansatz", "harmonic"))
+            return HAMLS_FAIL(
+                ctx, HAMLS_ERROR_ARGUMENT,
+                "the harmonic ansatz is not regularized: leave out chi, or use the tangent ansatz");
+    }
+    const int degree = (int)hamls_option_number(options, "degree", 0);
+    const int monomials = hamls_monomial_count(domain->dimension, degree);
+    if (monomials > HAMLS_MAX_MONOMIALS)
+        return HAMLS_FAIL(
+            ctx, HAMLS_ERROR_ARGUMENT,
+            "degree %d in dimension %d has %d monomials, and the limit is %d: lower the degree",
+            degree, domain->dimension, monomials, HAMLS_MAX_MONOMIALS);
+    const double neighbors = hamls_option_number(options, "neighbors", monomials);
+    if (neighbors < monomials)
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT,
+                          "degree %d needs at least %d neighbors, not %.0f", degree, monomials,
+                          neighbors);
+    return HAMLS_OK;
+}
+
+hamls_status hamls_settings_complete(hamls_context *ctx, const hamls_domain *domain,
+                                     hamls_options *options) {
+    const bool paper = hamls_option_is(options, "preset", "paper");
+    for (size_t i = 0; i < sizeof defaults / sizeof *defaults; i++)
+        if (!hamls_options_get(options, defaults[i].name))
+            HAMLS_TRY(hamls_options_set(ctx, options, defaults[i].name,
+                                        paper ? defaults[i].paper : defaults[i].usual));
+    HAMLS_TRY(check_method(ctx, options));
+    HAMLS_TRY(check_local_fit(ctx, domain, options));
+    return hamls_trend_check(ctx, domain, (int)hamls_option_number(options, "trend", 0));
+}
+
+void hamls_settings_scale_chi(int dimension, double factor, hamls_mls_settings *mls) {
+    const double scale = factor * hamls_baseline_chi(dimension, mls->degree, mls->weight) /
+                         hamls_baseline_chi(2, PAPER_DEGREE, HAMLS_WENDLAND2);
+    /* In tenths, which read well and are the same on every machine. */
+    mls->chi_target = fmax(1.1, round(10 * PAPER_CHI_TARGET * scale) / 10);
+    mls->chi_full = fmax(1.2, round(10 * PAPER_CHI_FULL * scale) / 10);
+}
+
+/* The share of the domain that a ball can take before its fit fades out. */
+static double usable_share(const hamls_domain *domain) {
+    enum { PROBES = 512 };
+    const double widening = 1.15; /* of the adaptive radius over the n-th distance, typically */
+    const double chord =
+        hamls_domain_chord_of_distance(domain, HAMLS_FADE_START * domain->chart_limit / widening);
+    double centre[HAMLS_MAX_AMBIENT], point[HAMLS_MAX_AMBIENT];
+    hamls_domain_spread_point(domain, 0, PROBES, centre);
+    int inside = 0;
+    for (size_t i = 0; i < PROBES; i++) {
+        hamls_domain_spread_point(domain, i, PROBES, point);
+        inside += hamls_domain_chord_squared(domain, centre, point) < chord * chord;
+    }
+    return (double)inside / PROBES;
+}
+
+static int usual_degree(const hamls_options *options, int dimension) {
+    if (hamls_option_is(options, "preset", "paper") || dimension <= 2) return PAPER_DEGREE;
+    return dimension == 3 ? 3 : 2;
+}
+
+static hamls_status choose_degree(hamls_context *ctx, const hamls_options *options,
+                                  const hamls_nodes *nodes, int *degree) {
+    const hamls_domain *domain = &nodes->tree.domain;
+    const double sites = (double)nodes->tree.count;
+    if (hamls_options_get(options, "degree")) {
+        *degree = (int)hamls_option_number(options, "degree", 0);
+        const int needed = hamls_monomial_count(domain->dimension, *degree);
+        if (sites >= needed) return HAMLS_OK;
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_DATA,
+                          "degree %d needs at least %d nodes, but there are %zu: lower the degree, "
+                          "or leave it out",
+                          *degree, needed, nodes->count);
+    }
+    const int usual = usual_degree(options, domain->dimension);
+    const double usable =
+        hamls_option_is(options, "preset", "paper") ? sites : sites * usable_share(domain);
+    const double most_monomials =
+        fmin(usable / NEIGHBORS_PER_MONOMIAL, hamls_option_number(options, "neighbors", INFINITY));
+    *degree = usual;
+    while (*degree > 0 && hamls_monomial_count(domain->dimension, *degree) > most_monomials)
+        --*degree;
+    if (*degree < usual && !hamls_option_is(options, "tune", "on"))
+        hamls_notify(ctx, HAMLS_NOTICE, "there are too few %s for degree %d: using degree %d",
+                     most_monomials < usable / NEIGHBORS_PER_MONOMIAL ? "neighbors" : "nodes",
+                     usual, *degree);
+    return HAMLS_OK;
+}
+
+static size_t choose_neighbors(hamls_context *ctx, const hamls_options *options,
+                               const hamls_nodes *nodes, int degree) {
+    const int usual =
+        NEIGHBORS_PER_MONOMIAL * hamls_monomial_count(nodes->tree.domain.dimension, degree);
+    const size_t wanted = (size_t)hamls_option_number(options, "neighbors", usual);
+    if (wanted <= nodes->tree.count) return wanted;
+    if (hamls_options_get(options, "neighbors"))
+        hamls_notify(ctx, HAMLS_NOTICE, "there are too few nodes for %zu neighbors: using %zu",
+                     wanted, nodes->tree.count);
+    return nodes->tree.count;
+}
+
+static void choose_chi(const hamls_options *options, int dimension, hamls_mls_settings *mls) {
+    double chi[2] = {PAPER_CHI_TARGET, PAPER_CHI_FULL};
+    if (mls->harmonic_ansatz || hamls_option_is(options, "chi", "off")) {
+        mls->chi_target = mls->chi_full = INFINITY;
+    } else if (hamls_option_numbers(options, "chi", chi, 2) ||
+               hamls_option_is(options, "preset", "paper")) {
+        mls->chi_target = chi[0];
+        mls->chi_full = chi[1];
+    } else {
+        hamls_settings_scale_chi(dimension, 1, mls);
+    }
+}
+
+hamls_status hamls_settings_choose(hamls_context *ctx, const hamls_options *options,
+                                   const hamls_space *space, const hamls_node_set *set,
+                                   hamls_settings *settings) {
+    const int dimension = space->domain.dimension;
+    *settings =
+        (hamls_settings){.uniform_weights = hamls_option_is(options, "node-weights", "uniform")};
+    hamls_mls_settings *mls = &settings->mls;
+    mls->harmonic_ansatz = hamls_option_is(options, "ansatz", "harmonic");
+    mls->weight = hamls_option_is(options, "weight", "wendland6")   ? HAMLS_WENDLAND6
+                  : hamls_option_is(options, "weight", "wendland4") ? HAMLS_WENDLAND4
+                                                                    : HAMLS_WENDLAND2;
+    mls->radius =
+        hamls_option_number(options, "radius", 0) / (space->radians ? 1 : HAMLS_DEGREES_PER_RADIAN);
+    mls->rule = mls->radius > 0                                  ? HAMLS_RADIUS_FIXED
+                : hamls_option_is(options, "radius", "smoothed") ? HAMLS_RADIUS_SMOOTHED
+                                                                 : HAMLS_RADIUS_ADAPTIVE;
+    HAMLS_TRY(choose_degree(ctx, options, &set->nodes, &mls->degree));
+    mls->neighbors = choose_neighbors(ctx, options, &set->nodes, mls->degree);
+    choose_chi(options, dimension, mls);
+
+    int trend_degree = (int)hamls_option_number(options, "trend", HAMLS_NO_TREND);
+    const bool few_nodes =
+        !hamls_options_get(options, "degree") && mls->degree < usual_degree(options, dimension);
+    if (hamls_option_is(options, "trend", "auto") && (few_nodes || hamls_trend_is_needed(set)))
+        trend_degree = hamls_trend_usual_degree(&space->domain);
+    settings->trend = hamls_trend_usual_settings(trend_degree);
+    return HAMLS_OK;
+}
+
+static hamls_status record_number(hamls_context *ctx, hamls_options *options, const char *name,
+                                  double number) {
+    return hamls_option_set_numbers(ctx, options, name, &number, 1);
+}
+
+hamls_status hamls_settings_record(hamls_context *ctx, const hamls_settings *settings,
+                                   hamls_options *options) {
+    const double chi[2] = {settings->mls.chi_target, settings->mls.chi_full};
+    HAMLS_TRY(record_number(ctx, options, "degree", settings->mls.degree));
+    HAMLS_TRY(record_number(ctx, options, "neighbors", (double)settings->mls.neighbors));
+    HAMLS_TRY(isinf(chi[0]) ? hamls_options_set(ctx, options, "chi", "off")
+                            : hamls_option_set_numbers(ctx, options, "chi", chi, 2));
+    if (settings->trend.degree == HAMLS_NO_TREND)
+        return hamls_options_set(ctx, options, "trend", "off");
+    return record_number(ctx, options, "trend", settings->trend.degree);
+}
+
+bool hamls_settings_equal(const hamls_settings *a, const hamls_settings *b) {
+    return a->mls.degree == b->mls.degree && a->mls.neighbors == b->mls.neighbors &&
+           a->mls.chi_target == b->mls.chi_target && a->mls.chi_full == b->mls.chi_full &&
+           a->trend.degree == b->trend.degree;
+}

@@ -1,0 +1,34 @@
+/* From options to the settings of a fit on one node set. */
+#ifndef HAMLS_FIT_SETTINGS_H
+#define HAMLS_FIT_SETTINGS_H
+
+#include "fit/node_set.h"
+#include "fit/trend.h"
+#include "mls/mls.h"
+
+typedef struct {
+    hamls_mls_settings mls;
+    hamls_trend_settings trend;
+    bool uniform_weights;
+} hamls_settings;
+
+/* Refuses options that contradict each other, and fills in those whose default doesn't depend on
+ * the nodes. */
+hamls_status hamls_settings_complete(hamls_context *ctx, const hamls_domain *domain,
+                                     hamls_options *options);
+
+/* From completed options. */
+hamls_status hamls_settings_choose(hamls_context *ctx, const hamls_options *options,
+                                   const hamls_space *space, const hamls_node_set *set,
+                                   hamls_settings *settings);
+
+/* Sets the options that hamls_settings_choose would otherwise choose. */
+hamls_status hamls_settings_record(hamls_context *ctx, const hamls_settings *settings,
+                                   hamls_options *options);
+
+bool hamls_settings_equal(const hamls_settings *a, const hamls_settings *b);
+
+/* Sets the default thresholds for the degree, weight and neighbours, times `factor`. */
+void hamls_settings_scale_chi(int dimension, double factor, hamls_mls_settings *mls);
+
+#endif

@@ -67,8 +67,7 @@ hamls_status hamls_model_allocate(hamls_context *ctx, const hamls_options *optio
     return hamls_model_keep_if_ok(model, fill_model(ctx, options, *model));
 }
 
-/* -1 if there is none. */
-static int bandwidth_of_size(const hamls_domain *domain, size_t size) {
+int hamls_bandwidth_of_size(const hamls_domain *domain, size_t size) {
     int low = 0, high = HAMLS_MAX_BANDWIDTH;
     while (low < high) {
         const int middle = low + (high - low) / 2;
@@ -92,7 +91,7 @@ hamls_status hamls_model_check_finite(hamls_context *ctx, const hamls_model *mod
 hamls_status hamls_settle_bandwidth(hamls_context *ctx, hamls_options *options, size_t count) {
     hamls_domain domain;
     HAMLS_TRY(hamls_domain_init(ctx, options, &domain));
-    const double found = bandwidth_of_size(&domain, count);
+    const double found = hamls_bandwidth_of_size(&domain, count);
     const double given = hamls_option_number(options, "bandwidth", found);
     if (given != found)
         return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT, "bandwidth %d has %zu coefficients, not %zu",

@@ -34,6 +34,9 @@ struct hamls_model {
 hamls_status hamls_model_allocate(hamls_context *ctx, const hamls_options *options, size_t fields,
                                   hamls_model **model);
 
+/* The bandwidth whose basis has `size` functions, or -1. */
+int hamls_bandwidth_of_size(const hamls_domain *domain, size_t size);
+
 /* Sets "bandwidth" to the one with `count` coefficients. Fails if there is none, or if the options
  * name another. */
 hamls_status hamls_settle_bandwidth(hamls_context *ctx, hamls_options *options, size_t count);

@@ -1,0 +1,150 @@
+#include "grid_netcdf.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/limits.h"
+#include "base/memory.h"
+#include "io/cdf/cdf.h"
+
+enum { STEM_LENGTH = 200, CHUNK = 4096 };
+
+typedef struct {
+    hamls_cdf cdf;
+    const hamls_model *model;
+    const hamls_grid *grid;
+    size_t rank, fields;
+    double *values; /* of one field */
+    double *ranges; /* fields x 2 */
+    FILE *stream;
+} grid_file;
+
+/* CF allows letters, digits and underscores, a letter first. The true name goes in long_name. */
+static void name_variable(const grid_file *out, size_t field, char name[HAMLS_CDF_NAME_SIZE]) {
+    const char *given = out->fields == 1 ? "z" : hamls_model_field_name(out->model, field);
+    const char *start = isalpha((unsigned char)*given) ? "" : "z_";
+    const size_t length =
+        (size_t)snprintf(name, HAMLS_CDF_NAME_SIZE, "%s%.*s", start, STEM_LENGTH, given);
+    for (size_t i = 0; i < length; i++)
+        if (!isalnum((unsigned char)name[i])) name[i] = '_';
+    for (size_t number = field + 1; hamls_cdf_find_variable(&out->cdf, name); number++)
+        snprintf(name + length, HAMLS_CDF_NAME_SIZE - length, "_%zu", number);
+}
+
+static void describe_axis(grid_file *out, size_t axis, int dimension) {
+    hamls_cdf *cdf = &out->cdf;
+    const char *name = hamls_grid_axis_name(out->grid, axis);
+    const char *units = hamls_grid_axis_units(out->grid, axis);
+    const bool north = strcmp(units, "degrees_north") == 0, east = !strcmp(units, "degrees_east");
+    hamls_cdf_add_variable(cdf, name, HAMLS_CDF_DOUBLE, 1, &dimension);
+    hamls_cdf_add_text(cdf, "long_name", north ? "latitude" : east ? "longitude" : name);
+    if (*units) hamls_cdf_add_text(cdf, "units", units);
+    if (north || east) {
+        hamls_cdf_add_text(cdf, "standard_name", north ? "latitude" : "longitude");
+        hamls_cdf_add_text(cdf, "axis", north ? "Y" : "X");
+    }
+    hamls_cdf_add_doubles(cdf, "actual_range", hamls_grid_axis_bounds(out->grid, axis), 2);
+}
+
+static void describe(grid_file *out) {
+    hamls_cdf *cdf = &out->cdf;
+    char name[HAMLS_CDF_NAME_SIZE];
+    hamls_cdf_add_text(cdf, "Conventions", "CF-1.7");
+    snprintf(name, sizeof name, "hamls %s: harmonic model of bandwidth %d on %s", hamls_version(),
+             hamls_model_bandwidth(out->model),
+             hamls_options_get(hamls_model_options(out->model), "domain"));
+    hamls_cdf_add_text(cdf, "source", name);
+    hamls_cdf_add_int(cdf, "node_offset", 1); /* GMT's mark of cell centres */
+    int dimensions[HAMLS_MAX_DIMENSION];
+    for (size_t axis = 0; axis < out->rank; axis++) {
+        size_t length = 0;
+        hamls_grid_axis(out->grid, axis, &length);
+        dimensions[axis] =
+            hamls_cdf_add_dimension(cdf, hamls_grid_axis_name(out->grid, axis), length);
+        describe_axis(out, axis, dimensions[axis]);
+    }
+    const char *units = hamls_model_attribute(out->model, "units");
+    for (size_t field = 0; field < out->fields; field++) {
+        name_variable(out, field, name);
+        hamls_cdf_add_variable(cdf, name, HAMLS_CDF_DOUBLE, out->rank, dimensions);
+        hamls_cdf_add_text(cdf, "long_name", hamls_model_field_name(out->model, field));
+        if (units) hamls_cdf_add_text(cdf, "units", units);
+        hamls_cdf_add_doubles(cdf, "actual_range", out->ranges + 2 * field, 2);
+    }
+}
+
+static hamls_status write_header(grid_file *out) {
+    hamls_cdf *cdf = &out->cdf;
+    hamls_cdf_release(cdf);
+    describe(out);
+    HAMLS_TRY(hamls_cdf_lay_out(cdf));
+    unsigned char *header = hamls_alloc(cdf->ctx, cdf->header_size, 1);
+    if (!header) return HAMLS_ERROR_MEMORY;
+    hamls_cdf_write_header(cdf, header);
+    fwrite(header, 1, cdf->header_size, out->stream);
+    free(header);
+    return HAMLS_OK;
+}
+
+static void write_doubles(FILE *stream, const double *numbers, size_t count) {
+    double chunk[CHUNK];
+    for (size_t first = 0; first < count && !ferror(stream); first += CHUNK) {
+        const size_t length = count - first < CHUNK ? count - first : CHUNK;
+        hamls_cdf_copy_doubles(chunk, numbers + first, length);
+        fwrite(chunk, sizeof *chunk, length, stream);
+    }
+}
+
+static hamls_status synthesize(grid_file *out, size_t field) {
+    HAMLS_TRY(hamls_grid_synthesize(out->cdf.ctx, out->grid, field, out->values));
+    double low = INFINITY, high = -INFINITY;
+    for (size_t i = 0, size = hamls_grid_size(out->grid); i < size; i++) {
+        if (out->values[i] < low) low = out->values[i];
+        if (out->values[i] > high) high = out->values[i];
+    }
+    out->ranges[2 * field] = low;
+    out->ranges[2 * field + 1] = high;
+    return HAMLS_OK;
+}
+
+/* The header holds each field's range. A file gets it again at the end; for a pipe, the later
+ * fields are computed twice. */
+static hamls_status write_file(grid_file *out, const hamls_output_file *file) {
+    const bool seekable = file->temporary != NULL;
+    for (size_t field = seekable ? 1 : out->fields; field-- > 0;) HAMLS_TRY(synthesize(out, field));
+    HAMLS_TRY(write_header(out));
+    for (size_t axis = 0; axis < out->rank; axis++) {
+        size_t length = 0;
+        const double *centres = hamls_grid_axis(out->grid, axis, &length);
+        write_doubles(out->stream, centres, length);
+    }
+    for (size_t field = 0; field < out->fields && !ferror(out->stream); field++) {
+        if (field > 0) HAMLS_TRY(synthesize(out, field));
+        write_doubles(out->stream, out->values, hamls_grid_size(out->grid));
+    }
+    if (!seekable || out->fields == 1 || ferror(out->stream)) return HAMLS_OK;
+    if (fseek(out->stream, 0, SEEK_SET) != 0)
+        return HAMLS_FAIL(out->cdf.ctx, HAMLS_ERROR_IO, "can't write %s: %s", file->path,
+                          strerror(errno));
+    return write_header(out);
+}
+
+hamls_status cli_write_grid_netcdf(hamls_context *ctx, const hamls_model *model,
+                                   const hamls_grid *grid, hamls_output_file *file) {
+    grid_file out = {.cdf = {.ctx = ctx},
+                     .model = model,
+                     .grid = grid,
+                     .fields = hamls_model_field_count(model),
+                     .stream = file->stream};
+    while (hamls_grid_axis_name(grid, out.rank)) out.rank++;
+    out.values = hamls_alloc(ctx, hamls_grid_size(grid), sizeof *out.values);
+    out.ranges = hamls_alloc_zero(ctx, out.fields, 2 * sizeof *out.ranges);
+    const hamls_status status =
+        out.values && out.ranges ? write_file(&out, file) : HAMLS_ERROR_MEMORY;
+    hamls_cdf_release(&out.cdf);
+    free(out.values);
+    free(out.ranges);
+    return status;
+}

@@ -1,0 +1,165 @@
+/* Our own table of coefficients: the indices of a basis function, then one column per field. */
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "harmonic/basis.h"
+#include "io/exchange/text.h"
+#include "model/model.h"
+
+typedef enum { INDEX_COLUMN, FIELD_COLUMN, IGNORED_COLUMN } role;
+
+/* The first column of each index's name. False unless all are there, and some other column. */
+static bool find_indices(const hamls_rows *rows, const hamls_domain *domain, size_t *columns) {
+    for (size_t i = 0; i < (size_t)domain->dimension; i++) {
+        const char *name = hamls_basis_index_name(domain, i);
+        size_t column = 0;
+        while (column < rows->count && strcasecmp(rows->cells[column], name) != 0) column++;
+        /* Between blanks, an m or k further on is more likely a word of a title. */
+        if (column == rows->count || (rows->line_separator == ' ' && column != i)) return false;
+        columns[i] = column;
+    }
+    return rows->count > (size_t)domain->dimension;
+}
+
+/* Of the domains whose indices the row names, the one with the most. Sets the option "domain". */
+static hamls_status find_domain(hamls_text *text, bool *found) {
+    static const char *const domains[] = {"t8", "s8", "t7", "s7",  "t6", "s6", "t5", "s5", "t4",
+                                          "s4", "t3", "s3", "so3", "t2", "s2", "t1", "s1"};
+    hamls_context *ctx = text->rows.ctx;
+    hamls_options *options = text->file->options;
+    const char *given = hamls_options_get(options, "domain");
+    const size_t count = given ? 1 : sizeof domains / sizeof *domains;
+    for (size_t i = 0; i < count && !*found; i++) {
+        HAMLS_TRY(hamls_domain_of_name(ctx, given ? given : domains[i], &text->terms.domain));
+        *found = find_indices(&text->rows, &text->terms.domain, text->columns);
+        if (*found && !given) HAMLS_TRY(hamls_options_set(ctx, options, "domain", domains[i]));
+    }
+    return HAMLS_OK;
+}
+
+hamls_status hamls_csv_header(hamls_text *text) {
+    const hamls_rows *rows = &text->rows;
+    bool found = false;
+    HAMLS_TRY(find_domain(text, &found));
+    if (!found) return HAMLS_OK;
+    text->names = hamls_alloc_zero(rows->ctx, rows->count, sizeof *text->names);
+    if (!text->names) return HAMLS_ERROR_MEMORY;
+    text->header_count = rows->count;
+    for (size_t column = 0; column < rows->count; column++) {
+        /* On writing, an apostrophe keeps spreadsheets from taking a name for a formula. */
+        const char *name = rows->cells[column];
+        if (name[0] == '\'' && name[1] && strchr("=+-@\t", name[1])) name++;
+        if (strlen(name) > HAMLS_MAX_FIELD_NAME)
+            return HAMLS_ROW_FAIL(rows, "the name of column %zu is longer than %d bytes",
+                                  column + 1, HAMLS_MAX_FIELD_NAME);
+        text->names[column] = hamls_copy_text(rows->ctx, name);
+        if (!text->names[column]) return HAMLS_ERROR_MEMORY;
+    }
+    return HAMLS_OK;
+}
+
+/* By the first row. pandas and R put row numbers first, without a name. Returns the fields. */
+static size_t assign_roles(const hamls_text *text, role *roles) {
+    double number = 0;
+    for (size_t column = 0; column < text->header_count; column++)
+        roles[column] = hamls_text_number(hamls_rows_cell(&text->rows, column), &number)
+                            ? FIELD_COLUMN
+                            : IGNORED_COLUMN;
+    if (!*text->names[0]) roles[0] = IGNORED_COLUMN;
+    for (int i = 0; i < text->terms.domain.dimension; i++) roles[text->columns[i]] = INDEX_COLUMN;
+    size_t fields = 0;
+    for (size_t column = 0; column < text->header_count; column++)
+        fields += roles[column] == FIELD_COLUMN;
+    return fields;
+}
+
+static hamls_status read_row(hamls_text *text, const role *roles, size_t first_line, int *indices,
+                             double *numbers) {
+    hamls_rows *rows = &text->rows;
+    const hamls_domain *domain = &text->terms.domain;
+    if (rows->count > text->header_count)
+        return HAMLS_ROW_FAIL(rows, "the row has %zu columns, and the header has %zu", rows->count,
+                              text->header_count);
+    for (size_t i = 0; i < (size_t)domain->dimension; i++)
+        HAMLS_TRY(hamls_rows_index(rows, text->columns[i], hamls_basis_index_name(domain, i),
+                                   &indices[i]));
+    for (size_t column = 0; column < text->header_count; column++) {
+        double number = 0;
+        if (roles[column] == FIELD_COLUMN) HAMLS_TRY(hamls_rows_number(rows, column, numbers++));
+        if (roles[column] == IGNORED_COLUMN && *text->names[column] &&
+            hamls_text_number(hamls_rows_cell(rows, column), &number))
+            return HAMLS_ROW_FAIL(rows, "column '%.60s' has a number here, but none in line %zu",
+                                  text->names[column], first_line);
+    }
+    return HAMLS_OK;
+}
+
+static hamls_status read_rows(hamls_text *text, const role *roles, double *numbers, bool *sines) {
+    hamls_rows *rows = &text->rows;
+    const size_t first_line = hamls_input_line_number(rows->input);
+    while (!rows->ended) {
+        int indices[HAMLS_MAX_DIMENSION] = {0};
+        HAMLS_TRY(read_row(text, roles, first_line, indices, numbers));
+        HAMLS_TRY(
+            hamls_terms_add(&text->terms, hamls_input_line_number(rows->input), indices, numbers));
+        *sines = *sines || indices[text->terms.domain.dimension - 1] < 0;
+        HAMLS_TRY(hamls_rows_next(rows, false));
+    }
+    return HAMLS_OK;
+}
+
+static hamls_status make_model(hamls_text *text, const role *roles, hamls_model **model) {
+    const hamls_terms *terms = &text->terms;
+    double *arrays = NULL;
+    HAMLS_TRY(hamls_terms_arrange(terms, text->file->most_absent, &arrays));
+    const hamls_status status =
+        hamls_model_create(terms->ctx, text->file->options, terms->width,
+                           hamls_basis_size(&terms->domain, terms->bandwidth), arrays, model);
+    free(arrays);
+    HAMLS_TRY(status);
+    for (size_t column = 0, field = 0; column < text->header_count; column++) {
+        const char *name = text->names[column];
+        if (roles[column] == FIELD_COLUMN)
+            HAMLS_TRY(hamls_model_set_field_name(terms->ctx, *model, field++, name));
+        if (roles[column] == IGNORED_COLUMN && *name)
+            hamls_notify(terms->ctx, HAMLS_WARNING, "%s: ignoring '%.60s', which has no numbers",
+                         terms->file_name, name);
+    }
+    return HAMLS_OK;
+}
+
+static hamls_status read_table(hamls_text *text, bool format_given, role *roles, double *numbers,
+                               hamls_model **model) {
+    hamls_terms *terms = &text->terms;
+    terms->width = assign_roles(text, roles);
+    if (terms->width == 0)
+        return HAMLS_ROW_FAIL(&text->rows, "the row has no finite number besides its indices");
+    bool sines = false;
+    HAMLS_TRY(read_rows(text, roles, numbers, &sines));
+    if (!format_given && !sines && terms->bandwidth > 0)
+        return HAMLS_FAIL(terms->ctx, HAMLS_ERROR_DATA,
+                          "%s has no negative index, which marks a sine term: if two columns are "
+                          "cosine and sine terms, name them C and S; if each column is a field, "
+                          "give --from csv",
+                          terms->file_name);
+    return make_model(text, roles, model);
+}
+
+hamls_status hamls_csv_read(hamls_text *text, bool format_given, hamls_model **model) {
+    hamls_context *ctx = text->terms.ctx = text->rows.ctx;
+    text->terms.file_name = hamls_input_name(text->rows.input);
+    if (!text->header_count)
+        return HAMLS_ROW_FAIL(&text->rows,
+                              "a header must come first, with the domain's indices and "
+                              "the fields' names, such as l,m,value");
+    role *roles = hamls_alloc(ctx, text->header_count, sizeof *roles);
+    double *numbers = hamls_alloc(ctx, text->header_count, sizeof *numbers);
+    const hamls_status status = roles && numbers
+                                    ? read_table(text, format_given, roles, numbers, model)
+                                    : HAMLS_ERROR_MEMORY;
+    free(roles);
+    free(numbers);
+    return status;
+}

@@ -105,12 +105,22 @@ VEC_INLINE double vec_sum(vec v) {
     return sum;
 }
 
+/* vec_less_bits sets bit i where lane i of a is below that of b. */
+#if defined(HAMLS_USE_AVX512)
+VEC_INLINE unsigned vec_less_bits(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
+VEC_INLINE double vec_least(vec v) { return _mm512_reduce_min_pd(v); }
+VEC_INLINE double vec_greatest(vec v) { return _mm512_reduce_max_pd(v); }
+#elif defined(HAMLS_USE_AVX2)
+VEC_INLINE unsigned vec_less_bits(vec a, vec b) { return _mm256_movemask_pd((vec)(a < b)); }
 VEC_INLINE double vec_least(vec v) {
-    double least = v[0];
-    for (int lane = 1; lane < VEC_LANES; lane++) least = v[lane] < least ? v[lane] : least;
-    return least;
+    v = vec_min(v, _mm256_permute2f128_pd(v, v, 1));
+    return vec_min(v, _mm256_permute_pd(v, 5))[0];
 }
-
 VEC_INLINE double vec_greatest(vec v) { return -vec_least(-v); }
+#else
+VEC_INLINE unsigned vec_less_bits(vec a, vec b) { return (a[0] < b[0]) + 2U * (a[1] < b[1]); }
+VEC_INLINE double vec_least(vec v) { return v[1] < v[0] ? v[1] : v[0]; }
+VEC_INLINE double vec_greatest(vec v) { return v[1] > v[0] ? v[1] : v[0]; }
+#endif
 
 #endif

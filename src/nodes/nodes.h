@@ -1,7 +1,8 @@
 /* Rows merged into nodes, with their geometry.
  *
  * A node is a distinct position up to symmetry. Its distinct symmetric images are its sites.
- * Without symmetry they are the same thing, numbered alike. */
+ * Without symmetry they are the same thing, numbered alike. Nodes are numbered in the order of
+ * their first sites, which doesn't depend on the order of the rows. */
 #ifndef HAMLS_NODES_NODES_H
 #define HAMLS_NODES_NODES_H
 
@@ -30,7 +31,12 @@ void hamls_nodes_release(hamls_nodes *nodes);
 /* Each node's Voronoi volume, over all its sites: positive, and summing to 1. */
 hamls_status hamls_nodes_volumes(hamls_context *ctx, const hamls_nodes *nodes, double *volumes);
 
-/* In radians. The separation distance is half the least distance between two sites. */
+/* The volumes and the fill distance for the price of one. Either may be NULL. */
+hamls_status hamls_nodes_measure(hamls_context *ctx, const hamls_nodes *nodes, double *volumes,
+                                 double *fill_distance);
+
+/* In radians. The separation distance is half the least distance between two sites, or half the
+ * domain's diameter if there is only one. */
 hamls_status hamls_nodes_fill_distance(hamls_context *ctx, const hamls_nodes *nodes,
                                        double *distance);
 hamls_status hamls_nodes_separation_distance(hamls_context *ctx, const hamls_nodes *nodes,

@@ -36,7 +36,7 @@ double hamls_quadrature_points(const hamls_domain *domain, int grid_bandwidth);
 double hamls_quadrature_bytes(const hamls_domain *domain, int grid_bandwidth, int bandwidth,
                               size_t fields);
 
-/* The least bandwidth from this one on whose grid suits the FFT. */
+/* A slightly higher bandwidth whose grid suits the FFT, or this one if none is close enough. */
 int hamls_quadrature_fast_bandwidth(const hamls_domain *domain, int grid_bandwidth);
 
 /* The grid that is exact to degree 2 * grid_bandwidth, for coefficients up to

@@ -1,0 +1,226 @@
+/* The periods of the minimal grids often have a large prime factor (514 = 2 * 257), which FFTW is
+ * slow to plan and to run. Those go through Bluestein's convolution, on a length that it likes:
+ * with w_t = exp(-i pi t^2 / period), exp(-2 pi i j k / period) = w_(j+k) / (w_j w_k).
+ * Both directions use only the forward FFT, whose matrix is its own transpose. */
+#include "harmonic/transform/periodic.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "domain/angle.h"
+#include "harmonic/transform/tasks.h"
+
+enum { BATCH_LINES = 16, TASK_CELLS = 1 << 12, LARGEST_DIRECT_PRIME = 19 };
+
+static bool has_only_primes_to(size_t number, size_t largest) {
+    for (size_t factor = 2; factor <= largest; factor++)
+        while (number > 1 && number % factor == 0) number /= factor;
+    return number == 1;
+}
+
+bool hamls_period_is_smooth(size_t period) { return has_only_primes_to(period, 7); }
+
+/* Without timing, FFTW makes its best plans for these two kinds of length. */
+static size_t convolution_length(size_t least) {
+    size_t power = 4 * HAMLS_MAX_LANES;
+    while (power + power / 4 < least) power *= 2;
+    return power >= least ? power : power + power / 4;
+}
+
+static size_t fft_length(size_t bandwidth, size_t count, size_t period) {
+    const size_t convolution = convolution_length(count + 2 * bandwidth);
+    const bool direct =
+        has_only_primes_to(period, LARGEST_DIRECT_PRIME) || convolution > 8 * period;
+    return direct ? period : convolution;
+}
+
+/* The phase of 1 / w_t, in half turns. */
+static double chirp_phase(size_t t, size_t period) {
+    const uint64_t rest = t % (2 * period);
+    return (double)(rest * rest % (2 * period)) / (double)period;
+}
+
+static hamls_factors take_factors(double **memory, size_t count) {
+    const hamls_factors factors = {*memory, *memory + hamls_whole_vectors(count) + HAMLS_MAX_LANES};
+    *memory = factors.im + (factors.im - factors.re);
+    return factors;
+}
+
+static hamls_status fill_chirp(hamls_context *ctx, const hamls_periodic *axis) {
+    const size_t length = axis->length;
+    double *cells = hamls_alloc_zero(ctx, length, 4 * sizeof *cells);
+    if (!cells) return HAMLS_ERROR_MEMORY;
+    /* Cell -t holds w_t, for t from -bandwidth on. */
+    for (size_t t = 0; t < axis->count + axis->bandwidth; t++) {
+        double re, im;
+        hamls_angle_sincos(chirp_phase(t, axis->period), 2, &im, &re);
+        const double conjugate[2] = {re / (double)length, -im / (double)length};
+        memcpy(cells + 2 * (t ? length - t : 0), conjugate, sizeof conjugate);
+        if (t <= axis->bandwidth) memcpy(cells + 2 * t, conjugate, sizeof conjugate);
+        if (t >= axis->count) continue;
+        axis->chirp.re[t] = re;
+        axis->chirp.im[t] = im;
+    }
+    double *spectrum = cells + 2 * length;
+    hamls_fft_run(axis->fft, cells, spectrum);
+    for (size_t j = 0; j < length; j++) {
+        axis->filter.re[j] = spectrum[2 * j];
+        axis->filter.im[j] = spectrum[2 * j + 1];
+    }
+    free(cells);
+    return HAMLS_OK;
+}
+
+static void fill_frequencies(const hamls_periodic *axis) {
+    const double size = axis->weight * M_SQRT1_2;
+    for (size_t k = 1; k <= axis->bandwidth; k++) {
+        double re = 1, im = 0;
+        if (axis->chirp.re) hamls_angle_sincos(chirp_phase(k, axis->period), 2, &im, &re);
+        /* The product is rounded, and `lost` is by how much. */
+        const double shift = (double)k * axis->origin, lost = fma((double)k, axis->origin, -shift);
+        const double cosine = size * (cos(shift) - lost * sin(shift));
+        const double sine = size * (sin(shift) + lost * cos(shift));
+        axis->positive.re[k - 1] = re * cosine + im * sine;
+        axis->positive.im[k - 1] = im * cosine - re * sine;
+        axis->negative.re[k - 1] = re * cosine - im * sine;
+        axis->negative.im[k - 1] = im * cosine + re * sine;
+    }
+}
+
+hamls_status hamls_periodic_init(hamls_context *ctx, hamls_periodic *axis) {
+    HAMLS_REQUIRE(ctx, axis->count >= 1 && axis->count <= axis->period);
+    if (axis->period > INT32_MAX)
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT, "%zu points around one axis are too many",
+                          axis->period);
+    axis->length = fft_length(axis->bandwidth, axis->count, axis->period);
+    const bool convolves = axis->length != axis->period;
+    const size_t numbers = 2 * axis->bandwidth + (convolves ? axis->count + axis->length : 0);
+    double *memory = axis->memory =
+        hamls_alloc_zero(ctx, numbers + 8 * HAMLS_MAX_LANES, 2 * sizeof *memory);
+    if (!memory) return HAMLS_ERROR_MEMORY;
+    HAMLS_TRY(hamls_fft_create_line(ctx, HAMLS_FFT_FORWARD, axis->length, 0, &axis->fft));
+    axis->positive = take_factors(&memory, axis->bandwidth);
+    axis->negative = take_factors(&memory, axis->bandwidth);
+    if (convolves) {
+        axis->chirp = take_factors(&memory, axis->count);
+        axis->filter = take_factors(&memory, axis->length);
+        HAMLS_TRY(fill_chirp(ctx, axis));
+    }
+    fill_frequencies(axis);
+    return HAMLS_OK;
+}
+
+void hamls_periodic_release(hamls_periodic *axis) {
+    hamls_fft_destroy(axis->fft);
+    free(axis->memory);
+    *axis = (hamls_periodic){0};
+}
+
+double hamls_periodic_bytes(size_t bandwidth, size_t period, bool strided) {
+    const double cells = (double)fft_length(bandwidth, period, period);
+    const double line = (double)(period + 2 * bandwidth + 1);
+    return sizeof(double) * (8 * cells + (strided ? 2 + BATCH_LINES : 2) * line);
+}
+
+/* One side of a pass. */
+typedef struct {
+    size_t extent; /* of a line */
+    size_t pitch;  /* between arrays */
+    size_t room;   /* for a copy of a line */
+} side;
+
+typedef struct {
+    const hamls_periodic *axis;
+    const hamls_pass *pass;
+    const hamls_periodic_kernel *kernel;
+    side from, to;
+    size_t lines, task_lines, field_tasks; /* of one field */
+    size_t cell_room;
+} periodic_job;
+
+/* The two lines may be the same one, and the results may replace them. */
+static void transform_pair(const periodic_job *job, const double *const from[2],
+                           double *const to[2], double *cells) {
+    const hamls_periodic *axis = job->axis;
+    double *result = cells + job->cell_room;
+    (job->pass->analysis ? job->kernel->pack : job->kernel->place_modes)(axis, from, cells);
+    hamls_fft_run(axis->fft, cells, result);
+    if (axis->chirp.re) {
+        job->kernel->filter(axis, result);
+        hamls_fft_run(axis->fft, result, cells);
+        result = cells;
+    }
+    (job->pass->analysis ? job->kernel->read_modes : job->kernel->unpack)(axis, result, to);
+}
+
+static void transform_rows(const periodic_job *job, size_t count, const double *from,
+                           size_t from_pitch, double *to, size_t to_pitch, double *cells) {
+    for (size_t first = 0; first < count; first += 2) {
+        const size_t second = hamls_lesser(first + 1, count - 1);
+        transform_pair(job,
+                       (const double *[]){from + first * from_pitch, from + second * from_pitch},
+                       (double *[]){to + first * to_pitch, to + second * to_pitch}, cells);
+    }
+}
+
+/* Neighbouring lines share cache lines, so they are copied to rows together. */
+static void transform_columns(const periodic_job *job, size_t first, size_t count,
+                              const double *from, double *to, double *cells) {
+    const size_t inner = job->axis->inner;
+    double *rows = cells + 2 * job->cell_room, *results = rows + BATCH_LINES * job->from.room;
+    size_t sources[BATCH_LINES], targets[BATCH_LINES];
+    for (size_t i = 0; i < count; i++) {
+        const size_t array = (first + i) / inner, column = (first + i) % inner;
+        sources[i] = array * job->from.pitch + column;
+        targets[i] = array * job->to.pitch + column;
+    }
+    for (size_t j = 0; j < job->from.extent; j++, from += inner)
+        for (size_t i = 0; i < count; i++) rows[i * job->from.room + j] = from[sources[i]];
+    transform_rows(job, count, rows, job->from.room, results, job->to.room, cells);
+    for (size_t j = 0; j < job->to.extent; j++, to += inner)
+        for (size_t i = 0; i < count; i++) to[targets[i]] = results[i * job->to.room + j];
+}
+
+/* Lines pair up within a field only, so that no field's rounding depends on another. */
+static void run_task(const void *shared, size_t task, double *scratch) {
+    const periodic_job *job = shared;
+    const size_t field = task / job->field_tasks;
+    const size_t begin = task % job->field_tasks * job->task_lines;
+    const size_t end = hamls_lesser(begin + job->task_lines, job->lines);
+    const double *from = job->pass->from + field * job->pass->from_stride;
+    double *to = job->pass->to + field * job->pass->to_stride;
+    if (job->axis->inner == 1) {
+        transform_rows(job, end - begin, from + begin * job->from.pitch, job->from.pitch,
+                       to + begin * job->to.pitch, job->to.pitch, scratch);
+        return;
+    }
+    for (size_t first = begin; first < end; first += BATCH_LINES)
+        transform_columns(job, first, hamls_lesser(end - first, BATCH_LINES), from, to, scratch);
+}
+
+/* An odd number of cache lines keeps the copies of lines out of each other's cache sets. */
+static side side_of(size_t extent, size_t pitch) {
+    return (side){extent, pitch, hamls_whole_vectors(extent) | HAMLS_MAX_LANES};
+}
+
+hamls_status hamls_periodic_run(hamls_context *ctx, const hamls_periodic *axis,
+                                const hamls_pass *pass) {
+    const size_t mode_count = 2 * axis->bandwidth + 1;
+    const side values = side_of(axis->count, axis->count * axis->inner);
+    const side modes = side_of(mode_count, pass->pitch ? pass->pitch : mode_count * axis->inner);
+    const size_t unit = axis->inner > 1 ? BATCH_LINES : 2;
+    periodic_job job = {.axis = axis,
+                        .pass = pass,
+                        .kernel = HAMLS_KERNEL_SELECT(ctx->isa, periodic),
+                        .from = pass->analysis ? values : modes,
+                        .to = pass->analysis ? modes : values,
+                        .lines = pass->outer * axis->inner,
+                        .task_lines = unit * hamls_divide_up(2 * TASK_CELLS / unit, axis->length),
+                        .cell_room = hamls_whole_vectors(2 * axis->length)};
+    job.field_tasks = hamls_divide_up(job.lines, job.task_lines);
+    const size_t copies = axis->inner > 1 ? BATCH_LINES * (values.room + modes.room) : 0;
+    return hamls_run_with_scratch(ctx, pass->fields * job.field_tasks, 2 * job.cell_room + copies,
+                                  run_task, &job);
+}

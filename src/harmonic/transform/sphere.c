@@ -1,0 +1,253 @@
+/* A line is one function of S^(d-1): a value per ring on one side, and a coefficient per degree on
+ * the other. Two lines of one degree share a recurrence, with their even and odd parts as its four
+ * columns. A task takes a bundle of neighbouring lines, so that it uses whole cache lines on both
+ * sides, through many arrays, so that they share the work of preparing each family. */
+#include "harmonic/transform/sphere.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "harmonic/basis.h"
+#include "harmonic/transform/jacobi.h"
+
+/* The first bundle is one line short, which keeps each cosine with its sine. */
+enum { BUNDLE_LINES = 16, MOST_FAMILIES = 8, MOST_PAIRS = 12 };
+enum { TASK_ARRAYS = 16, DEGREE_BLOCK = 16 };
+
+hamls_status hamls_sphere_axis_init(hamls_context *ctx, int dimension, int bandwidth,
+                                    hamls_sphere_axis *axis) {
+    const size_t degrees = (size_t)bandwidth + 1;
+    *axis = (hamls_sphere_axis){.dimension = dimension,
+                                .bandwidth = bandwidth,
+                                .size = hamls_sphere_basis_size(dimension, bandwidth),
+                                .inner = hamls_sphere_basis_size(dimension - 1, bandwidth),
+                                .anchors = hamls_alloc(ctx, degrees, 2 * sizeof(size_t))};
+    axis->norms = axis->anchors ? hamls_alloc(ctx, degrees, sizeof(double)) : NULL;
+    if (!axis->norms) return HAMLS_ERROR_MEMORY;
+    axis->inner_ends = axis->anchors + degrees;
+    long double square = 1; /* of the norm that goes with sin^l */
+    for (int l = 0; l <= bandwidth; l++) {
+        axis->anchors[l] = hamls_sphere_basis_size(dimension, l - 1) + (dimension == 2 ? l : 0);
+        axis->inner_ends[l] = hamls_sphere_basis_size(dimension - 1, l);
+        const int twice = 2 * l + dimension;
+        axis->norms[l] = sqrt((double)(square * (twice + 1)));
+        square *= (twice + 1.0L) / twice;
+    }
+    return HAMLS_OK;
+}
+
+void hamls_sphere_axis_release(hamls_sphere_axis *axis) {
+    free(axis->anchors);
+    free(axis->norms);
+    *axis = (hamls_sphere_axis){0};
+}
+
+typedef struct {
+    const hamls_sphere_axis *axis;
+    const hamls_rings *rings;
+    const hamls_pass *pass;
+    const hamls_family_kernel *families;
+    const hamls_jacobi_kernel *jacobi;
+    const hamls_strip_kernel *strips;
+    size_t arrays, bundle_tasks, row_pitch;
+} sphere_job;
+
+/* One or two lines of a degree. */
+typedef struct {
+    int degree;
+    size_t line, lines;   /* the first counts from the bundle's */
+    ptrdiff_t offsets[2]; /* of their coefficients, from each degree's anchor */
+    double *sums;         /* per degree from this one, and line */
+} line_pair;
+
+typedef struct {
+    size_t first_line, pair_count;
+    line_pair pairs[MOST_PAIRS];
+    hamls_strip strip;
+    double *work, *family_memory;
+    hamls_family families[MOST_FAMILIES];
+} bundle;
+
+static size_t terms_from(int bandwidth, int degree) { return (size_t)(bandwidth - degree) / 2 + 1; }
+
+static size_t column_pitch(size_t slots) { return slots | HAMLS_MAX_LANES; }
+
+static size_t sum_doubles(int bandwidth) {
+    return HAMLS_COLUMNS * hamls_family_room(terms_from(bandwidth, 0)) + HAMLS_MAX_LANES;
+}
+
+size_t hamls_sphere_axis_doubles(int bandwidth, size_t slots) {
+    return 2 * BUNDLE_LINES * column_pitch(slots) + hamls_analysis_doubles(slots) +
+           MOST_PAIRS * sum_doubles(bandwidth) +
+           MOST_FAMILIES * hamls_family_doubles(terms_from(bandwidth, 0), slots);
+}
+
+static int degree_of_line(const hamls_sphere_axis *axis, size_t line) {
+    int low = 0, high = axis->bandwidth;
+    while (low < high) {
+        const int middle = (low + high) / 2;
+        if (axis->inner_ends[middle] > line)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
+static void lay_out(const sphere_job *job, size_t number, double *scratch, bundle *b) {
+    const hamls_sphere_axis *axis = job->axis;
+    const size_t end = hamls_lesser((number + 1) * BUNDLE_LINES - 1, axis->inner);
+    const size_t pitch = column_pitch(job->rings->slots);
+    b->first_line = number ? number * BUNDLE_LINES - 1 : 0;
+    b->strip = (hamls_strip){job->rings, end - b->first_line, job->row_pitch, pitch, scratch};
+    b->work = scratch + 2 * BUNDLE_LINES * pitch;
+    double *sums = b->work + hamls_analysis_doubles(job->rings->slots);
+    b->family_memory = sums + MOST_PAIRS * sum_doubles(axis->bandwidth);
+    b->pair_count = 0;
+    for (size_t line = b->first_line; line < end; sums += sum_doubles(axis->bandwidth)) {
+        const int degree = degree_of_line(axis, line);
+        const size_t lines = hamls_lesser(hamls_lesser(axis->inner_ends[degree], end) - line, 2);
+        const bool by_order = axis->dimension == 2;
+        b->pairs[b->pair_count++] = (line_pair){
+            degree,
+            line - b->first_line,
+            lines,
+            {by_order ? degree : (ptrdiff_t)line, by_order ? -degree : (ptrdiff_t)line + 1},
+            sums};
+        line += lines;
+    }
+}
+
+static void prepare_family(const sphere_job *job, int degree, double *memory,
+                           hamls_family *family) {
+    const hamls_sphere_axis *axis = job->axis;
+    *family = hamls_family_in(memory, terms_from(axis->bandwidth, 0), job->rings->slots);
+    family->sine_power = degree;
+    family->norm = (hamls_wide){axis->norms[degree], 0};
+    family->terms = terms_from(axis->bandwidth, degree);
+    family->frequency = axis->bandwidth + axis->dimension;
+    family->index = degree + (axis->dimension - 1) / 2.0;
+    job->families->prepare(family, job->rings);
+}
+
+/* From the sums against p_k to those against the functions 2k and 2k + 1. */
+static void sums_to_degrees(const hamls_family *family, double *restrict sums) {
+    double before[2] = {0, 0};
+    for (size_t k = 0; k < family->terms; k++, sums += HAMLS_COLUMNS) {
+        const double factor = family->factor[k];
+        const double odd_link = family->odd_link[k], even_link = family->even_link[k];
+        for (int line = 0; line < 2; line++) {
+            const double even = factor * sums[line];
+            sums[line] = odd_link * even + even_link * before[line];
+            sums[2 + line] *= factor;
+            before[line] = even;
+        }
+    }
+}
+
+/* The transpose. */
+static void degrees_to_sums(const hamls_family *family, double *restrict sums) {
+    for (size_t k = 0; k < family->terms; k++, sums += HAMLS_COLUMNS) {
+        const double factor = family->factor[k];
+        const double odd_link = family->odd_link[k], even_link = family->even_link[k + 1];
+        for (int line = 0; line < 2; line++) {
+            sums[line] = factor * (odd_link * sums[line] + even_link * sums[HAMLS_COLUMNS + line]);
+            sums[2 + line] *= factor;
+        }
+    }
+}
+
+/* Adds the pairs' sums to `to`, or sets them from `from`. */
+static void move_coefficients(const hamls_sphere_axis *axis, const bundle *b, const double *from,
+                              double *to) {
+    const int past = axis->bandwidth + 1;
+    for (int begin = b->pairs[0].degree; begin < past; begin += DEGREE_BLOCK) {
+        const int end = begin + DEGREE_BLOCK < past ? begin + DEGREE_BLOCK : past;
+        for (const line_pair *pair = b->pairs; pair < b->pairs + b->pair_count; pair++) {
+            const ptrdiff_t first = pair->offsets[0], second = pair->offsets[pair->lines - 1];
+            for (int l = begin > pair->degree ? begin : pair->degree; l < end; l++) {
+                const ptrdiff_t anchor = (ptrdiff_t)axis->anchors[l];
+                double *sums = pair->sums + 2 * (l - pair->degree);
+                if (!to) {
+                    sums[0] = from[anchor + first];
+                    sums[1] = from[anchor + second];
+                    continue;
+                }
+                to[anchor + first] += sums[0];
+                if (pair->lines == 2) to[anchor + second] += sums[1];
+            }
+        }
+    }
+}
+
+static void transform_pair(const sphere_job *job, const bundle *b, const line_pair *pair,
+                           const hamls_family *family) {
+    const size_t pitch = b->strip.column_pitch;
+    double *first = b->strip.columns + 2 * pair->line * pitch;
+    /* A line on its own takes both places. */
+    double *second = first + 2 * (pair->lines - 1) * pitch;
+    double *const columns[HAMLS_COLUMNS] = {first, second, first + pitch, second + pitch};
+    if (job->pass->analysis) {
+        job->jacobi->analyze(family, job->rings, columns, b->work, pair->sums);
+        sums_to_degrees(family, pair->sums);
+    } else {
+        const int degrees = job->axis->bandwidth + 1 - pair->degree;
+        memset(pair->sums + 2 * degrees, 0, 2 * HAMLS_COLUMNS * sizeof(double));
+        degrees_to_sums(family, pair->sums);
+        job->jacobi->synthesize(family, job->rings, pair->sums, columns);
+    }
+}
+
+static void run_task(const void *shared, size_t task, double *scratch) {
+    const sphere_job *job = shared;
+    const hamls_pass *pass = job->pass;
+    bundle b;
+    lay_out(job, task / job->bundle_tasks, scratch, &b);
+    const size_t begin = task % job->bundle_tasks * TASK_ARRAYS;
+    const size_t end = hamls_lesser(begin + TASK_ARRAYS, job->arrays);
+    /* Families that serve only one array take turns in the same memory. */
+    const size_t family_pitch =
+        end - begin == 1
+            ? 0
+            : hamls_family_doubles(terms_from(job->axis->bandwidth, 0), job->rings->slots);
+    const size_t rows = job->rings->rows * job->row_pitch, size = job->axis->size;
+    for (size_t array = begin; array < end; array++) {
+        const size_t field = array / pass->outer, outer = array % pass->outer;
+        const double *from = pass->from + field * pass->from_stride;
+        double *to = pass->to + field * pass->to_stride;
+        if (pass->analysis)
+            job->strips->fold(&b.strip, from + outer * rows + b.first_line);
+        else
+            move_coefficients(job->axis, &b, from + outer * size, NULL);
+        for (size_t i = 0; i < b.pair_count; i++) {
+            const int degree = b.pairs[i].degree;
+            const size_t number = (size_t)(degree - b.pairs[0].degree);
+            if (array == begin && (i == 0 || degree != b.pairs[i - 1].degree))
+                prepare_family(job, degree, b.family_memory + number * family_pitch,
+                               &b.families[number]);
+            transform_pair(job, &b, &b.pairs[i], &b.families[number]);
+        }
+        if (pass->analysis)
+            move_coefficients(job->axis, &b, NULL, to + outer * size);
+        else
+            job->strips->unfold(&b.strip, to + outer * rows + b.first_line);
+    }
+}
+
+hamls_status hamls_sphere_axis_run(hamls_context *ctx, const hamls_sphere_axis *axis,
+                                   const hamls_rings *rings, const hamls_pass *pass) {
+    const size_t arrays = pass->fields * pass->outer;
+    const sphere_job job = {.axis = axis,
+                            .rings = rings,
+                            .pass = pass,
+                            .families = HAMLS_KERNEL_SELECT(ctx->isa, family),
+                            .jacobi = HAMLS_KERNEL_SELECT(ctx->isa, jacobi),
+                            .strips = HAMLS_KERNEL_SELECT(ctx->isa, strip),
+                            .arrays = arrays,
+                            .bundle_tasks = hamls_divide_up(arrays, TASK_ARRAYS),
+                            .row_pitch = pass->pitch ? pass->pitch : axis->inner};
+    const size_t bundles = axis->inner / BUNDLE_LINES + 1;
+    return hamls_run_with_scratch(ctx, bundles * job.bundle_tasks,
+                                  hamls_sphere_axis_doubles(axis->bandwidth, rings->slots),
+                                  run_task, &job);
+}

@@ -1,7 +1,9 @@
 #include "load.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 hamls_status cli_open_input(cli_session *session, const char *path, hamls_input **input) {
     *input = NULL;
@@ -10,6 +12,8 @@ hamls_status cli_open_input(cli_session *session, const char *path, hamls_input 
             return HAMLS_FAIL(session->ctx, HAMLS_ERROR_ARGUMENT,
                               "only one file can come from standard input");
         session->used_standard_input = true;
+        if (isatty(STDIN_FILENO))
+            hamls_notify(session->ctx, HAMLS_NOTICE, "reading what you type; Ctrl-D ends it");
     }
     return hamls_input_open(session->ctx, path, input);
 }
@@ -35,4 +39,130 @@ hamls_status cli_load_model(cli_session *session, const char *path, hamls_model 
     const hamls_status status = cli_read_model(session, input, model);
     hamls_input_close(input);
     return status;
+}
+
+/* Takes the character itself, or its name. */
+static hamls_status choose_character(cli_session *session, const char *option,
+                                     const char *const *names, const char *characters,
+                                     char *character) {
+    const char *text = cli_value(session, option);
+    if (!text) return HAMLS_OK;
+    if (strcmp(text, "\\t") == 0) text = "\t";
+    const char *typed = *text && !text[1] ? strchr(characters, *text) : NULL;
+    size_t index = typed ? (size_t)(typed - characters) : 0;
+    if (!typed) HAMLS_TRY(cli_choice(session, option, names, &index));
+    *character = characters[index];
+    return HAMLS_OK;
+}
+
+hamls_status cli_table_request(cli_session *session, hamls_table_purpose purpose,
+                               hamls_table_request *request) {
+    static const char *const delimiters[] = {"comma", "semicolon", "tab", "space", "bar", NULL};
+    static const char *const marks[] = {"point", "comma", NULL};
+    *request = (hamls_table_request){.purpose = purpose,
+                                     .position = cli_value(session, "position"),
+                                     .missing = cli_value(session, "missing"),
+                                     .skip_invalid = cli_flag(session, "skip-invalid")};
+    if (purpose != HAMLS_TABLE_POINTS) {
+        request->values = cli_value(session, "values");
+        request->sigma = cli_value(session, "sigma");
+    }
+    HAMLS_TRY(choose_character(session, "delimiter", delimiters, ",;\t |", &request->delimiter));
+    return choose_character(session, "decimal", marks, ".,", &request->decimal);
+}
+
+hamls_status cli_read_table(cli_session *session, const char *path,
+                            const hamls_table_request *request, hamls_options *options,
+                            hamls_table *table) {
+    *table = (hamls_table){0};
+    hamls_input *input = NULL;
+    HAMLS_TRY(cli_open_input(session, path, &input));
+    const hamls_status status = hamls_table_read(session->ctx, input, request, options, table);
+    hamls_input_close(input);
+    return status;
+}
+
+hamls_status cli_load_table(cli_session *session, const char *path, hamls_table_purpose purpose,
+                            hamls_table *table) {
+    *table = (hamls_table){0};
+    hamls_table_request request;
+    HAMLS_TRY(cli_table_request(session, purpose, &request));
+    return cli_read_table(session, path, &request, session->options, table);
+}
+
+hamls_status cli_load_model_or_table(cli_session *session, const char *path, hamls_model **model,
+                                     hamls_table *table) {
+    *model = NULL;
+    *table = (hamls_table){0};
+    hamls_table_request request;
+    HAMLS_TRY(cli_table_request(session, HAMLS_TABLE_DATA, &request));
+    hamls_input *input = NULL;
+    HAMLS_TRY(cli_open_input(session, path, &input));
+    const hamls_status status =
+        hamls_input_is_model(input)
+            ? cli_read_model(session, input, model)
+            : hamls_table_read(session->ctx, input, &request, session->options, table);
+    hamls_input_close(input);
+    return status;
+}
+
+/* A plan checks its options first, and only then finds that it has no data. */
+hamls_status cli_check_plan_options(cli_session *session) {
+    hamls_plan *plan = NULL;
+    const hamls_status status =
+        hamls_plan_create(session->ctx, session->options, 0, NULL, NULL, &plan);
+    hamls_plan_destroy(plan);
+    return status == HAMLS_ERROR_DATA ? HAMLS_OK : status;
+}
+
+hamls_status cli_make_plan(cli_session *session, hamls_table *table, hamls_plan **plan) {
+    const hamls_status status = hamls_plan_create(session->ctx, session->options, table->rows,
+                                                  table->positions, table->sigma, plan);
+    /* The library counts rows, and the user has lines. */
+    char *rest = session->ctx->message;
+    const size_t row = strncmp(rest, "row ", 4) == 0 ? strtoul(rest + 4, &rest, 10) : 0;
+    if (status == HAMLS_ERROR_DATA && table->has_lines && row >= 1 && row <= table->rows)
+        hamls_set_message(session->ctx, "%s:%zu%s", session->operands[0],
+                          hamls_table_line(table, row - 1), rest);
+    free(table->positions);
+    free(table->sigma);
+    table->positions = table->sigma = NULL;
+    return status;
+}
+
+static void say_names(const cli_session *session, const char *title, char *const *names,
+                      size_t count) {
+    enum { MOST_NAMES = 14 };
+    char text[HAMLS_MESSAGE_SIZE] = "";
+    for (size_t i = 0; i < count; i++) {
+        const size_t length = strlen(text);
+        const bool jumps = count > MOST_NAMES && i == MOST_NAMES / 2;
+        if (jumps) i = count - 1;
+        snprintf(text + length, sizeof text - length, "%s%s%.60s", i > 0 ? ", " : "",
+                 jumps ? "..., " : "", names[i]);
+    }
+    if (count > MOST_NAMES)
+        cli_say(session, "%-*s%s (%zu)", CLI_TITLE_WIDTH, title, text, count);
+    else if (count > 0)
+        cli_say(session, "%-*s%s", CLI_TITLE_WIDTH, title, text);
+}
+
+void cli_say_table(const cli_session *session, const hamls_table *table) {
+    say_names(session, "position", table->position_names, table->columns);
+    say_names(session, "values", table->field_names, table->fields);
+    say_names(session, "sigma", &table->sigma_name, table->sigma_name != NULL);
+    const struct {
+        size_t count;
+        const char *what;
+    } losses[] = {{table->incomplete_rows, "skipped for missing cells"},
+                  {table->invalid_rows, "skipped as invalid"},
+                  {table->missing_values, "values missing from single fields"}};
+    char text[HAMLS_MESSAGE_SIZE / 2] = "";
+    for (size_t i = 0; i < sizeof losses / sizeof *losses; i++) {
+        const size_t length = strlen(text);
+        if (losses[i].count > 0)
+            snprintf(text + length, sizeof text - length, ", %zu %s", losses[i].count,
+                     losses[i].what);
+    }
+    cli_say(session, "%-*s%zu used%s", CLI_TITLE_WIDTH, "rows", table->rows, text);
 }

@@ -11,10 +11,23 @@ hamls_status cli_open_input(cli_session *session, const char *path, hamls_input 
 hamls_status cli_load_model(cli_session *session, const char *path, hamls_model **model);
 hamls_status cli_read_model(cli_session *session, hamls_input *input, hamls_model **model);
 
-/* Follows cli_domain_options and cli_table_options, and may set "coords" in the session's options.
- * Release the table even after a failure. */
+/* Follows cli_domain_options and cli_table_options, and may set "coords" and "radians" in the
+ * session's options. Release the table even after a failure. */
 hamls_status cli_load_table(cli_session *session, const char *path, hamls_table_purpose purpose,
                             hamls_table *table);
+
+/* The same with a request and options of the caller's own. */
+hamls_status cli_table_request(cli_session *session, hamls_table_purpose purpose,
+                               hamls_table_request *request);
+hamls_status cli_read_table(cli_session *session, const char *path,
+                            const hamls_table_request *request, hamls_options *options,
+                            hamls_table *table);
+
+/* Refuses, before any data is read, what a plan would refuse of the session's options. */
+hamls_status cli_check_plan_options(cli_session *session);
+
+/* Frees the table's positions and sigma, which the plan has copied. */
+hamls_status cli_make_plan(cli_session *session, hamls_table *table, hamls_plan **plan);
 
 /* Sets `*model` if the file is a model, else fills the table with data. */
 hamls_status cli_load_model_or_table(cli_session *session, const char *path, hamls_model **model,

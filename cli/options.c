@@ -24,24 +24,40 @@ const cli_option cli_domain_options[] = {
              "m-3m; or G,H with H acting on the left"},
     {0}};
 
+/* clang-format off */
+#define READING_OPTIONS                                                                            \
+    {.name = "missing",                                                                            \
+     .value = "V[,V...]",                                                                          \
+     .help = "numbers or words that mark a missing cell, besides empty cells, NaN and NA"},        \
+    {.name = "skip-invalid",                                                                       \
+     .help = "skip and count rows with an impossible position or an unreadable cell"},             \
+    {.name = "delimiter",                                                                          \
+     .value = "C",                                                                                 \
+     .help = "comma, semicolon, tab, space or bar. Default: found from the first lines"},          \
+    {.name = "decimal",                                                                            \
+     .value = "M",                                                                                 \
+     .help = "point or comma. Default: found from the first lines"}
+
+#define POSITION_OPTION                                                                            \
+    {.name = "position",                                                                           \
+     .value = "COLS",                                                                              \
+     .help = "the position's columns: names, numbers from 1, or ranges such as 3-5. Default: "     \
+             "those with the usual names, else the first ones"}
+/* clang-format on */
+
 const cli_option cli_table_options[] = {
-    {.name = "position",
-     .value = "COLS",
-     .help = "the position's columns: names, numbers from 1, or ranges such as 3-5. Default: "
-             "those with the usual names, else the first ones"},
+    POSITION_OPTION,
     {.name = "values",
      .value = "COLS",
      .help = "the fields' columns, such as mar or Jan-Dec. Default: all other numeric columns"},
-    {.name = "missing",
-     .value = "V[,V...]",
-     .help = "numbers or words that mark a missing cell, besides empty cells, NaN and NA"},
     {.name = "sigma",
      .value = "COL",
      .help = "the column of standard errors, which weight the rows"},
     {.name = "complex", .help = "the fields are pairs of real and imaginary parts"},
-    {.name = "skip-invalid",
-     .help = "skip and count rows with an impossible position or an unreadable cell"},
+    READING_OPTIONS,
     {0}};
+
+const cli_option cli_point_options[] = {POSITION_OPTION, READING_OPTIONS, {0}};
 
 const cli_option cli_mls_options[] = {
     {.name = "preset",

@@ -32,6 +32,31 @@ hamls_status cli_check_output(cli_session *session, const char *path) {
     return HAMLS_OK;
 }
 
+hamls_status cli_check_binary_output(cli_session *session, const char *path) {
+    if (path && strcmp(path, "-") == 0 && isatty(STDOUT_FILENO))
+        return HAMLS_FAIL(session->ctx, HAMLS_ERROR_ARGUMENT,
+                          "the output is binary: name a file, or redirect standard output");
+    return cli_check_output(session, path);
+}
+
+hamls_status cli_check_distinct_outputs(cli_session *session, const char *first,
+                                        const char *second) {
+    struct stat file;
+    if (!first || !second) return HAMLS_OK;
+    const bool exists = strcmp(first, "-") != 0 && stat(first, &file) == 0;
+    if (exists ? !S_ISREG(file.st_mode) || !is_same_file(&file, second)
+               : strcmp(first, second) != 0)
+        return HAMLS_OK;
+    return HAMLS_FAIL(session->ctx, HAMLS_ERROR_ARGUMENT,
+                      "two results would both go to %s; give each a file of its own",
+                      strcmp(first, "-") == 0 ? "standard output" : first);
+}
+
+hamls_status cli_writing_progress(cli_session *session, size_t row, size_t rows) {
+    if (row == 0) hamls_stage(session->ctx, "writing");
+    return row % 1024 ? HAMLS_OK : hamls_progress(session->ctx, (double)row / (double)rows);
+}
+
 hamls_status cli_open_output(cli_session *session, const char *path, hamls_output_file *file) {
     HAMLS_TRY(hamls_output_open(session->ctx, path ? path : "-", file));
     if (file->temporary) cli_remove_on_signal(file->temporary);
@@ -72,6 +97,11 @@ void cli_csv_text(cli_csv *csv, const char *text) {
     if (quoted) putc('"', csv->stream);
 }
 
+void cli_csv_position_names(cli_csv *csv, const hamls_space *space) {
+    for (size_t i = 0; i < hamls_space_columns(space); i++)
+        cli_csv_text(csv, hamls_space_column_name(space, i));
+}
+
 void cli_csv_numbers(cli_csv *csv, const double *numbers, size_t count) {
     char text[HAMLS_NUMBER_SIZE];
     for (size_t i = 0; i < count; i++) {
@@ -84,6 +114,24 @@ bool cli_csv_end_row(cli_csv *csv) {
     putc_unlocked('\n', csv->stream);
     csv->in_row = false;
     return !ferror_unlocked(csv->stream);
+}
+
+hamls_status cli_write_samples(cli_session *session, const char *path, const hamls_space *space,
+                               size_t count, const double *positions, const char *name,
+                               const double *numbers) {
+    const size_t columns = hamls_space_columns(space);
+    hamls_output_file file;
+    HAMLS_TRY(cli_open_output(session, path, &file));
+    cli_csv csv = {.stream = file.stream};
+    cli_csv_position_names(&csv, space);
+    cli_csv_text(&csv, name);
+    hamls_status status = HAMLS_OK;
+    for (size_t row = 0; cli_csv_end_row(&csv) && row < count && status == HAMLS_OK; row++) {
+        cli_csv_numbers(&csv, positions + row * columns, columns);
+        cli_csv_numbers(&csv, numbers + row, 1);
+        status = cli_writing_progress(session, row, count);
+    }
+    return hamls_output_close(session->ctx, &file, status);
 }
 
 static void put_json_string(FILE *stream, const char *text) {

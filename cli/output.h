@@ -12,6 +12,16 @@ hamls_status cli_check_output(cli_session *session, const char *path);
 /* NULL and "-" are standard output. Finish with hamls_output_close. */
 hamls_status cli_open_output(cli_session *session, const char *path, hamls_output_file *file);
 
+/* As cli_check_output, and refuses to send a binary file to a terminal. */
+hamls_status cli_check_binary_output(cli_session *session, const char *path);
+
+/* Refuses one place for two results. NULL is no place. */
+hamls_status cli_check_distinct_outputs(cli_session *session, const char *first,
+                                        const char *second);
+
+/* Call it after each row. */
+hamls_status cli_writing_progress(cli_session *session, size_t row, size_t rows);
+
 hamls_status cli_save_model(cli_session *session, const hamls_model *model, const char *path);
 
 /* Start with {.stream = stream}. */
@@ -23,11 +33,18 @@ typedef struct {
 /* Quoted where needed, and behind an apostrophe if a spreadsheet would take it for a formula. */
 void cli_csv_text(cli_csv *csv, const char *text);
 
+void cli_csv_position_names(cli_csv *csv, const hamls_space *space);
+
 /* In digits that read back exactly. */
 void cli_csv_numbers(cli_csv *csv, const double *numbers, size_t count);
 
 /* False once writing has failed: stop, and closing the file will say why. */
 bool cli_csv_end_row(cli_csv *csv);
+
+/* A whole CSV file of positions with one number each. */
+hamls_status cli_write_samples(cli_session *session, const char *path, const hamls_space *space,
+                               size_t count, const double *positions, const char *name,
+                               const double *numbers);
 
 /* Start with {.stream = stream}. `key` is NULL at the top and inside arrays. */
 typedef struct {

@@ -5,7 +5,7 @@
 #include "base/context.h"
 #include "verb.h"
 
-enum { CLI_MAX_GIVEN = 128 };
+enum { CLI_MAX_GIVEN = 128, CLI_TITLE_WIDTH = 12 /* of a summary's lines */ };
 
 typedef struct {
     const cli_option *option;

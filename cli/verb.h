@@ -43,8 +43,11 @@ extern const cli_option cli_general_options[];
 /* --domain, --coords, --radians, --period and --symmetry. */
 extern const cli_option cli_domain_options[];
 
-/* --position, --values, --missing, --sigma, --complex and --skip-invalid. */
+/* --position, --values, --sigma, --complex, and how to read the file. */
 extern const cli_option cli_table_options[];
+
+/* The same for a table of positions alone. */
+extern const cli_option cli_point_options[];
 
 /* --preset, --degree and the other settings of the local fits. */
 extern const cli_option cli_mls_options[];

@@ -69,16 +69,20 @@ size_t hamls_legacy_to_utf8(const char *bytes, size_t size, char *text) {
     return length;
 }
 
+uint32_t hamls_utf8_code(const char *text, size_t length) {
+    uint32_t code = (unsigned char)text[0] & (length > 1 ? 0x7FU >> length : 0x7FU);
+    for (size_t i = 1; i < length; i++) code = code << 6 | (text[i] & 0x3F);
+    return code;
+}
+
 size_t hamls_utf8_character(const char *text, size_t size) {
     const unsigned char lead = (unsigned char)text[0];
     if (lead < 0x80) return 1;
     const size_t length = 2 + (lead >= 0xE0) + (lead >= 0xF0);
     if (lead < 0xC2 || lead > 0xF4 || length > size) return 0;
-    uint32_t code = lead & (0x7FU >> length);
-    for (size_t i = 1; i < length; i++) {
+    for (size_t i = 1; i < length; i++)
         if ((text[i] & 0xC0) != 0x80) return 0;
-        code = code << 6 | (text[i] & 0x3F);
-    }
+    const uint32_t code = hamls_utf8_code(text, length);
     static const uint32_t first_code[] = {0, 0, 0x80, 0x800, 0x10000};
     return code >= first_code[length] && code <= LAST_CODE && !is_half(code) ? length : 0;
 }

@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 typedef struct {
     size_t unit; /* bytes in a code unit: 1, 2 for UTF-16 or 4 for UTF-32 */
@@ -26,6 +27,7 @@ size_t hamls_legacy_to_utf8(const char *bytes, size_t size, char *text);
 
 /* The bytes in the valid character that starts `text`, or 0. */
 size_t hamls_utf8_character(const char *text, size_t size);
+uint32_t hamls_utf8_code(const char *text, size_t length);
 bool hamls_is_utf8(const char *text, size_t size);
 
 #endif

@@ -20,6 +20,8 @@ typedef struct {
     hamls_table_purpose purpose;
     const char *position, *values, *sigma, *missing;
     const char *usual_coords; /* applies if neither the options nor the header give "coords" */
+    bool usual_radians;       /* and this if they don't give the angles' unit */
+    char delimiter, decimal;  /* 0 to find them out; ' ' is any run of blanks */
     bool skip_invalid;
 } hamls_table_request;
 
@@ -37,12 +39,14 @@ typedef struct {
     size_t incomplete_rows; /* skipped for lack of a position, a sigma or any value */
     size_t invalid_rows;    /* skipped under skip_invalid */
     size_t missing_values;  /* in the rows kept */
+    bool has_lines;         /* false for arrays */
     hamls_table_run *runs;
     size_t run_count;
 } hamls_table;
 
-/* Reads the options that hamls_space_create does, and "complex". Sets "coords" if it was unset and
- * the header names another way of writing positions. Release the table even after a failure. */
+/* Reads the options that hamls_space_create does, and "complex". Sets "coords" and "radians", if
+ * they were unset, as the header or else the request has them. Release the table even after a
+ * failure. */
 hamls_status hamls_table_read(hamls_context *ctx, hamls_input *input,
                               const hamls_table_request *request, hamls_options *options,
                               hamls_table *table);
@@ -51,6 +55,7 @@ void hamls_table_release(hamls_table *table);
 /* The line of the file that gave a row; in an array, the row's number from 1. */
 size_t hamls_table_line(const hamls_table *table, size_t row);
 
-bool hamls_input_is_netcdf(const hamls_input *input);
+/* Call it before any reading. */
+bool hamls_input_is_model(const hamls_input *input);
 
 #endif

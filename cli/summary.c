@@ -1,0 +1,199 @@
+#include "summary.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/options.h"
+#include "fit/lsqr.h"
+#include "terminal.h"
+
+double cli_report_number(const hamls_report *report, const char *name, size_t index) {
+    size_t length = 0;
+    const double *numbers = hamls_report_get(report, name, &length);
+    return numbers && index < length ? numbers[index] : NAN;
+}
+
+static void start_line(FILE *stream, const char *title) {
+    fprintf(stream, "%-*s", CLI_TITLE_WIDTH, title);
+}
+
+/* Prints `before`, the number and `after`, if the report has the number. */
+static void print_figure(FILE *stream, const char *before, double number, int digits,
+                         const char *after) {
+    if (!isnan(number)) fprintf(stream, "%s%.*g%s", before, digits, number, after);
+}
+
+void cli_print_geometry(FILE *stream, const hamls_report *report) {
+    const double nodes = cli_report_number(report, "nodes", 0);
+    const double merged = cli_report_number(report, "rows", 0) - nodes;
+    if (isnan(nodes)) return;
+    start_line(stream, "nodes");
+    fprintf(stream, "%.0f", nodes);
+    if (merged > 0) fprintf(stream, " (%.0f repeated row%s merged)", merged, merged > 1 ? "s" : "");
+    print_figure(stream, ", fill distance ", cli_report_number(report, "fill_distance", 0), 4, "°");
+    print_figure(stream, ", separation ", cli_report_number(report, "separation_distance", 0), 4,
+                 "°");
+    putc('\n', stream);
+}
+
+static void print_option(FILE *stream, const hamls_options *options, const char *before,
+                         const char *name) {
+    const char *value = hamls_options_get(options, name);
+    if (!value) return;
+    fputs(before, stream);
+    cli_put_printable(stream, value);
+}
+
+static void print_local_fit(FILE *stream, const hamls_report *report, size_t field) {
+    print_figure(stream, "degree ", cli_report_number(report, "degree", field), 10, "");
+    print_figure(stream, ", ", cli_report_number(report, "neighbors", field), 10, " neighbors");
+    const double chi = cli_report_number(report, "chi_target", field);
+    if (isfinite(chi) && chi > 0)
+        fprintf(stream, ", chi %g,%g", chi, cli_report_number(report, "chi_full", field));
+    else
+        fputs(", chi off", stream);
+    const double trend = cli_report_number(report, "trend_degree", field);
+    if (trend >= 0)
+        fprintf(stream, ", trend %.0f", trend);
+    else
+        fputs(", trend off", stream);
+}
+
+static void print_method(FILE *stream, const hamls_model *model) {
+    const hamls_options *options = hamls_model_options(model);
+    const hamls_report *report = hamls_model_report(model);
+    if (!hamls_options_get(options, "method")) return;
+    start_line(stream, "method");
+    print_option(stream, options, "", "method");
+    if (hamls_option_is(options, "method", "lsqr")) {
+        print_option(stream, options, ", alpha ", "alpha");
+        print_option(stream, options, ", Sobolev index ", "sobolev");
+    } else {
+        fputs(hamls_option_is(options, "tune", "on") ? ", tuned" : ", ", stream);
+        if (!hamls_option_is(options, "tune", "on")) print_local_fit(stream, report, 0);
+        print_option(stream, options, ", radius ", "radius");
+        print_figure(stream, ", ", cli_report_number(report, "grid_points", 0), 15, " grid points");
+    }
+    putc('\n', stream);
+}
+
+static const char *stop_reason(double reason) {
+    return reason == HAMLS_LSQR_MINIMIZED ? "converged to the minimum"
+           : reason == HAMLS_LSQR_FITTED  ? "fitted the data to the tolerance"
+                                          : "reached the limit without converging";
+}
+
+static void print_field(FILE *stream, const hamls_model *model, size_t field) {
+    const hamls_report *report = hamls_model_report(model);
+    start_line(stream, "field");
+    cli_put_printable(stream, hamls_model_field_name(model, field));
+    fprintf(stream, ": mean %.6g",
+            hamls_model_coefficients(model)[field * hamls_model_coefficient_count(model)]);
+    const double nodes = cli_report_number(report, "field_nodes", field);
+    if (nodes != cli_report_number(report, "nodes", 0))
+        print_figure(stream, ", ", nodes, 15, " nodes");
+    print_figure(stream, ", misfit ", cli_report_number(report, "misfit", field), 4, "");
+    print_figure(stream, ", RMS at the nodes ", cli_report_number(report, "rms", field), 4, "");
+    print_figure(stream, ", ", 100 * cli_report_number(report, "unregularized_share", field), 3,
+                 "% unregularized");
+    putc('\n', stream);
+    const double iterations = cli_report_number(report, "iterations", field);
+    if (!isnan(iterations))
+        fprintf(stream, "%*s%s after %.0f iterations\n", CLI_TITLE_WIDTH, "",
+                stop_reason(cli_report_number(report, "stop_reason", field)), iterations);
+    const double expected = cli_report_number(report, "expected_error", field);
+    if (isnan(expected)) return;
+    start_line(stream, "  tuned to");
+    print_local_fit(stream, report, field);
+    fprintf(stream, "\n%*sexpected error %.3g among the nodes", CLI_TITLE_WIDTH, "", expected);
+    print_figure(stream, ", ", cli_report_number(report, "expected_error_regions", field), 3,
+                 " across holes");
+    putc('\n', stream);
+}
+
+void cli_print_model(FILE *stream, const hamls_model *model, size_t most_fields) {
+    const hamls_options *options = hamls_model_options(model);
+    const size_t fields = hamls_model_field_count(model);
+    cli_print_geometry(stream, hamls_model_report(model));
+    start_line(stream, "model");
+    print_option(stream, options, "domain ", "domain");
+    print_option(stream, options, ", symmetry ", "symmetry");
+    fprintf(stream, ", bandwidth %d, %zu coefficients%s\n", hamls_model_bandwidth(model),
+            hamls_model_coefficient_count(model), fields > 1 ? " a field" : "");
+    print_method(stream, model);
+    for (size_t field = 0; field < fields && field < most_fields; field++)
+        print_field(stream, model, field);
+    if (fields > most_fields)
+        fprintf(stream, "%*sand %zu more fields, which 'hamls info' lists\n", CLI_TITLE_WIDTH, "",
+                fields - most_fields);
+}
+
+static bool starts_with(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+const char *cli_stage_of_entry(const char *name) {
+    return starts_with(name, "seconds_") ? name + strlen("seconds_") : NULL;
+}
+
+static void put_entries(cli_json *json, const hamls_report *report, const char *except) {
+    const char *name = NULL;
+    for (size_t i = 0; (name = hamls_report_name(report, i)); i++) {
+        if (cli_stage_of_entry(name) || starts_with(name, "history_") ||
+            starts_with(name, "outlier_") || strcmp(name, except) == 0)
+            continue;
+        size_t length = 0;
+        const double *numbers = hamls_report_get(report, name, &length);
+        if (length == 1)
+            cli_json_number(json, name, *numbers);
+        else
+            cli_json_numbers(json, name, numbers, length);
+    }
+}
+
+void cli_json_report(cli_json *json, const hamls_report *report) { put_entries(json, report, ""); }
+
+void cli_json_seconds(cli_json *json, const hamls_report *report, const cli_timing *extra,
+                      size_t extra_count) {
+    cli_json_open(json, "seconds", '{');
+    const char *name = NULL;
+    for (size_t i = 0; (name = hamls_report_name(report, i)); i++)
+        if (cli_stage_of_entry(name))
+            cli_json_number(json, cli_stage_of_entry(name), cli_report_number(report, name, 0));
+    for (size_t i = 0; i < extra_count; i++) cli_json_number(json, extra[i].name, extra[i].seconds);
+    cli_json_close(json, '}');
+}
+
+void cli_json_model(cli_json *json, const hamls_model *model) {
+    const hamls_options *options = hamls_model_options(model);
+    const size_t fields = hamls_model_field_count(model),
+                 size = hamls_model_coefficient_count(model);
+    const char *domain = hamls_options_get(options, "domain"), *name = NULL;
+    cli_json_text(json, "domain", domain ? domain : "s2");
+    cli_json_number(json, "bandwidth", hamls_model_bandwidth(model));
+    cli_json_number(json, "coefficients", (double)size);
+    cli_json_open(json, "fields", '[');
+    for (size_t i = 0; i < fields; i++) cli_json_text(json, NULL, hamls_model_field_name(model, i));
+    cli_json_close(json, ']');
+    if (fields > 1) cli_json_open(json, "mean", '[');
+    for (size_t i = 0; i < fields; i++)
+        cli_json_number(json, fields > 1 ? NULL : "mean",
+                        hamls_model_coefficients(model)[i * size]);
+    if (fields > 1) cli_json_close(json, ']');
+    put_entries(json, hamls_model_report(model), "bandwidth");
+    cli_json_open(json, "settings", '{');
+    for (size_t i = 0; (name = hamls_option_name(i)); i++)
+        if (hamls_options_get(options, name))
+            cli_json_text(json, name, hamls_options_get(options, name));
+    cli_json_close(json, '}');
+}
+
+void cli_json_table(cli_json *json, const hamls_table *table) {
+    cli_json_open(json, "position", '[');
+    for (size_t i = 0; i < table->columns; i++) cli_json_text(json, NULL, table->position_names[i]);
+    cli_json_close(json, ']');
+    cli_json_number(json, "skipped", (double)(table->incomplete_rows + table->invalid_rows));
+    cli_json_number(json, "skipped_missing", (double)table->incomplete_rows);
+    cli_json_number(json, "skipped_invalid", (double)table->invalid_rows);
+    cli_json_number(json, "missing_values", (double)table->missing_values);
+}

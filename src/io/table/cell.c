@@ -1,0 +1,196 @@
+#include "io/table/cell.h"
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+#include <strings.h>
+
+#include "io/table/encoding.h"
+#include "io/table/scan.h"
+
+enum { LONGEST = 1100, DEGREE = '\1' }; /* a double written out in full has 1077 characters */
+
+static const char digits[] = "0123456789";
+
+bool hamls_word_in(const char *word, const char *list) {
+    const size_t length = strlen(word);
+    while (*list) {
+        const char *end = strchrnul(list, ' ');
+        if ((size_t)(end - list) == length && strncasecmp(list, word, length) == 0) return true;
+        list = end + (*end == ' ');
+    }
+    return false;
+}
+
+bool hamls_starts_with_spreadsheet_error(const char *text) {
+    static const char *const errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#NUM!",  "#REF!",
+                                         "#NAME?", "#NULL!",  "#NV",     "#WERT!", "#ZAHL!"};
+    for (size_t i = 0; *text == '#' && i < sizeof errors / sizeof *errors; i++) {
+        const size_t length = strlen(errors[i]);
+        if (strncmp(text, errors[i], length) == 0 && strchr(" \t,;|", text[length])) return true;
+    }
+    return false;
+}
+
+char hamls_hemisphere_axis(char letter) {
+    if (letter && strchr("NSns", letter)) return 'N';
+    return letter && strchr("EWew", letter) ? 'E' : '\0';
+}
+
+double hamls_hemisphere_sign(char letter) { return letter && strchr("SWsw", letter) ? -1 : 1; }
+
+/* The ASCII stand-in of a character that numbers are typeset with; 0 if invisible; else -1. */
+static int stand_in(uint32_t code) {
+    if (code >= 0xFF01 && code <= 0xFF5E) return (int)(code - 0xFF01) + '!';
+    if (code == 0x2212 || (code >= 0x2010 && code <= 0x2014)) return '-';
+    if (code == 0xA0 || code == 0x2007 || code == 0x2009 || code == 0x202F || code == 0x3000)
+        return ' ';
+    if (code == 0xB0 || code == 0xBA || code == 0x2DA) return DEGREE;
+    if (code == 0x2019 || code == 0x2032) return '\'';
+    if (code == 0x201D || code == 0x2033) return '"';
+    return code == 0xFEFF || (code >= 0x200B && code <= 0x200F) ? 0 : -1;
+}
+
+static char *trim(char *text) {
+    text += strspn(text, " ");
+    for (size_t length = strlen(text); length > 0 && text[length - 1] == ' ';) text[--length] = 0;
+    return text;
+}
+
+/* Without padding and a trailing comment. NULL if it has a character that no number has. */
+static char *to_ascii(const char *text, char ascii[LONGEST + 1]) {
+    size_t length = 0;
+    for (size_t left = strlen(text); left > 0;) {
+        if (*text == '#' && length > 0 && ascii[length - 1] == ' ') break;
+        const size_t size = hamls_utf8_character(text, left);
+        if (size == 0 || length == LONGEST || *text == DEGREE) return NULL;
+        const int plain = size > 1        ? stand_in(hamls_utf8_code(text, size))
+                          : *text == '\t' ? ' '
+                                          : *text;
+        if (plain < 0) return NULL;
+        if (plain > 0) ascii[length++] = (char)plain;
+        text += size;
+        left -= size;
+    }
+    ascii[length] = '\0';
+    return trim(ascii);
+}
+
+/* The length of a start like 1,234,567 with this separator; 0 if it isn't one. */
+static size_t grouped_length(const char *text, char separator) {
+    size_t length = strspn(text, digits);
+    if (length < 1 || length > 3 || *text == '0' || text[length] != separator) return 0;
+    while (text[length] == separator) {
+        if (strspn(text + length + 1, digits) != 3) return 0;
+        length += 4;
+    }
+    return length;
+}
+
+static char other_mark(char mark) { return mark == '.' ? ',' : '.'; }
+
+/* Digits with any separators and exponent, and nothing else. It rewrites `text`. */
+static bool read_magnitude(char *text, char mark, hamls_cell *cell) {
+    if (!*text || !strchr("0123456789.,", *text)) return false;
+    const size_t whole = strspn(text, digits);
+    const char separator = text[whole];
+    const bool is_mark = separator == '.' || separator == ',';
+    const size_t grouped =
+        is_mark || separator == ' ' || separator == '\'' ? grouped_length(text, separator) : 0;
+    const bool single = is_mark && grouped == whole + 4;
+    cell->doubtful = single && !text[grouped];
+    const bool thousands = cell->doubtful ? mark == other_mark(separator)
+                           : single       ? text[grouped] == other_mark(separator)
+                                          : grouped > 0;
+    if (thousands) {
+        char *kept = text;
+        for (size_t i = 0; i < grouped; i++)
+            if (text[i] != separator) *kept++ = text[i];
+        memmove(kept, text + grouped, strlen(text + grouped) + 1);
+    }
+    const char *point = text + strspn(text, digits);
+    if (*point == ',' && !point[1]) return false;
+    if (thousands && is_mark)
+        cell->mark = other_mark(separator);
+    else if (*point == '.' || *point == ',')
+        cell->mark = *point;
+    const char *end = hamls_scan_number(text, cell->mark ? cell->mark : '.', &cell->number);
+    return end && !*end;
+}
+
+/* The sign may also follow the number, or be brackets around it. */
+static bool read_number(char *text, char mark, hamls_cell *cell) {
+    char *last = text + strlen(text) - 1;
+    const bool bracketed = *text == '(' && *last == ')';
+    const bool trailing = *last == '-' && *text != '-' && *text != '+';
+    const bool negative = bracketed || trailing || *text == '-';
+    if (bracketed || trailing) *last = '\0';
+    text += bracketed || *text == '-' || *text == '+';
+    if (hamls_word_in(text, "inf infinity"))
+        cell->number = INFINITY;
+    else if (!read_magnitude(text, mark, cell))
+        return false;
+    if (negative) cell->number = -cell->number;
+    return true;
+}
+
+/* Degrees, then perhaps minutes and seconds. Only the last of them may have a fraction. */
+static bool read_sexagesimal(const char *text, bool has_hemisphere, hamls_cell *cell) {
+    static const char signs[] = {DEGREE, '\'', '"'};
+    const char mark = strchr(text, ',') ? ',' : '.';
+    double sum = 0, scale = 1;
+    for (int part = 0; *text; part++) {
+        double number = 0;
+        const char *end = strchr(digits, *text) ? hamls_scan_number(text, mark, &number) : NULL;
+        if (!end || part == 3 || cell->mark || (part > 0 && number > 60)) return false;
+        if (text + strspn(text, digits) < end) cell->mark = text[strspn(text, digits)];
+        if (cell->mark && cell->mark != mark) return false;
+        scale *= part > 0 ? 60 : 1;
+        sum = sum * 60 + number;
+        text = end + strspn(end, " ");
+        if (part == 2 && text[0] == '\'' && text[1] == '\'')
+            text += 2;
+        else if (*text == signs[part] || (has_hemisphere && *text == ':'))
+            text++;
+        else if (!has_hemisphere || (*text && text == end))
+            return false;
+        text += strspn(text, " ");
+        cell->degrees = true;
+    }
+    cell->number = sum / scale;
+    return cell->degrees;
+}
+
+static bool read_angle(char *text, hamls_cell *cell) {
+    char *last = text + strlen(text) - 1, letter = '\0';
+    if (hamls_hemisphere_axis(*last)) {
+        letter = *last;
+        *last = '\0';
+    } else if (hamls_hemisphere_axis(*text)) {
+        letter = *text++;
+    }
+    text = trim(text);
+    /* A sign beside a hemisphere could repeat it or reverse it. */
+    const bool negative = !letter && *text == '-';
+    text += negative || (!letter && *text == '+');
+    if (!read_sexagesimal(text, letter, cell)) return false;
+    cell->number *= negative ? -1 : hamls_hemisphere_sign(letter);
+    cell->axis = hamls_hemisphere_axis(letter);
+    return true;
+}
+
+hamls_cell hamls_cell_read(const char *text, char mark) {
+    static const char missing[] = "nan -nan +nan na n/a n.a. <na> null none missing - -- . ? \\n "
+                                  "nan(ind) -nan(ind) 1.#qnan -1.#ind";
+    const hamls_cell other = {.kind = HAMLS_CELL_TEXT, .number = NAN};
+    char buffer[LONGEST + 1], *ascii = to_ascii(text, buffer);
+    if (!ascii) return other;
+    hamls_cell cell = {.kind = HAMLS_CELL_NUMBER};
+    if (*ascii && read_number(ascii, mark, &cell)) return cell;
+    ascii = to_ascii(text, buffer);
+    if (!ascii) return other;
+    if (!*ascii || hamls_word_in(ascii, missing) || hamls_starts_with_spreadsheet_error(ascii))
+        return (hamls_cell){.kind = HAMLS_CELL_MISSING, .number = NAN};
+    cell = (hamls_cell){.kind = HAMLS_CELL_NUMBER};
+    return read_angle(ascii, &cell) ? cell : other;
+}

@@ -1,0 +1,31 @@
+/* What one cell of a text table holds. */
+#ifndef HAMLS_IO_TABLE_CELL_H
+#define HAMLS_IO_TABLE_CELL_H
+
+#include <stdbool.h>
+
+typedef enum { HAMLS_CELL_MISSING, HAMLS_CELL_NUMBER, HAMLS_CELL_TEXT } hamls_cell_kind;
+
+typedef struct {
+    hamls_cell_kind kind;
+    double number; /* NaN unless it is one; may be infinite */
+    char mark;     /* the decimal mark that its spelling implies, or 0 */
+    bool doubtful; /* like 1,234, whose separator may be a decimal mark or set off thousands */
+    bool degrees;  /* written as an angle: 33°S, 12.5W */
+    char axis;     /* 'N' for a latitude with its hemisphere, 'E' for a longitude, else 0 */
+} hamls_cell;
+
+/* `mark` is the decimal mark by which to read a doubtful number. With 0 its separator is one. */
+hamls_cell hamls_cell_read(const char *text, char mark);
+
+/* Whether the text starts like #N/A or #DIV/0!, which are not comments. */
+bool hamls_starts_with_spreadsheet_error(const char *text);
+
+/* 'N' for the letters N and S, 'E' for E and W, else 0. */
+char hamls_hemisphere_axis(char letter);
+double hamls_hemisphere_sign(char letter);
+
+/* Whether `word` is in a list of words between spaces, in any case. */
+bool hamls_word_in(const char *word, const char *list);
+
+#endif

@@ -1,0 +1,196 @@
+/* The columns' names, and the lists by which options refer to them. */
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "io/table/reading.h"
+#include "io/table/spelling.h"
+
+enum { LONGEST_NAME = 4000, LISTED_SIZE = 400, MOST_COMMAS = 8 };
+
+hamls_status hamls_set_columns(hamls_reading *reading, size_t count) {
+    for (size_t i = 0; i < reading->column_count; i++) free(reading->columns[i].name);
+    free(reading->columns);
+    free(reading->keys);
+    reading->columns = NULL;
+    reading->keys = NULL;
+    reading->column_count = 0;
+    if (count == 0) return HAMLS_OK;
+    if (count > HAMLS_MAX_TABLE_COLUMNS)
+        return HAMLS_FAIL(reading->ctx, HAMLS_ERROR_DATA,
+                          "%s has more than the limit of %d columns; each row must be one point",
+                          reading->name, HAMLS_MAX_TABLE_COLUMNS);
+    reading->columns = hamls_alloc(reading->ctx, count, sizeof *reading->columns);
+    if (reading->columns)
+        reading->keys = hamls_alloc_zero(reading->ctx, count, sizeof *reading->keys);
+    if (!reading->keys) return HAMLS_ERROR_MEMORY;
+    for (size_t i = 0; i < count; i++)
+        reading->columns[i] =
+            (hamls_column){.kind = HAMLS_COLUMN_NUMERIC, .slot = HAMLS_UNUSED_COLUMN};
+    reading->column_count = count;
+    return HAMLS_OK;
+}
+
+hamls_status hamls_name_column(hamls_reading *reading, size_t column, const char *name) {
+    /* The apostrophe only kept a spreadsheet from taking the name for a formula. */
+    if (name[0] == '\'' && name[1] && strchr("=+-@", name[1])) name++;
+    if (!*name) return HAMLS_OK;
+    if (strlen(name) > LONGEST_NAME)
+        return HAMLS_FAIL(reading->ctx, HAMLS_ERROR_DATA,
+                          "%s: the name of column %zu is longer than the limit of %d bytes",
+                          reading->name, column + 1, LONGEST_NAME);
+    free(reading->columns[column].name);
+    reading->columns[column].name = hamls_copy_text(reading->ctx, name);
+    reading->keys[column] = hamls_key_of_name(name);
+    return reading->columns[column].name ? HAMLS_OK : HAMLS_ERROR_MEMORY;
+}
+
+const char *hamls_column_label(const hamls_reading *reading, size_t column,
+                               char label[HAMLS_LABEL_SIZE]) {
+    const char *name = reading->columns[column].name;
+    if (name)
+        snprintf(label, HAMLS_LABEL_SIZE, "column '%.60s'", name);
+    else
+        snprintf(label, HAMLS_LABEL_SIZE, "column %zu", column + 1);
+    return label;
+}
+
+typedef struct {
+    const char *start;
+    size_t length;
+} span;
+
+static span trimmed(const char *start, const char *end) {
+    while (start < end && *start == ' ') start++;
+    while (start < end && end[-1] == ' ') end--;
+    return (span){start, (size_t)(end - start)};
+}
+
+/* 3 for the same text, 2 in another case, 1 if the name goes on with a unit in brackets. */
+static int likeness(span text, const char *name) {
+    if (!name || text.length == 0 || strncasecmp(text.start, name, text.length) != 0) return 0;
+    const char *rest = name + text.length;
+    if (!*rest) return strncmp(text.start, name, text.length) == 0 ? 3 : 2;
+    rest += strspn(rest, " ");
+    return *rest == '(' || *rest == '[';
+}
+
+/* From 1; 0 if the text is no column's number. */
+static size_t number_in(const hamls_reading *reading, span text) {
+    size_t number = 0;
+    for (size_t i = 0; i < text.length; i++) {
+        if (text.start[i] < '0' || text.start[i] > '9' || number > reading->column_count) return 0;
+        number = 10 * number + (size_t)(text.start[i] - '0');
+    }
+    return number <= reading->column_count ? number : 0;
+}
+
+/* Leaves `*column` alone if there is none. #3 is always a number, and "3" always a name. */
+static hamls_status find_one(hamls_reading *reading, span text, size_t *column) {
+    const bool quoted = text.length > 2 && *text.start == '"' && text.start[text.length - 1] == '"';
+    const span name = quoted ? (span){text.start + 1, text.length - 2} : text;
+    size_t first = 0, last = 0;
+    int best = 0;
+    for (size_t i = 0; i < reading->column_count; i++) {
+        const int like = likeness(name, reading->columns[i].name);
+        if (like > best) first = i;
+        if (like >= best) last = i;
+        if (like > best) best = like;
+    }
+    const size_t hashed = text.length > 0 && *text.start == '#';
+    const size_t number = number_in(reading, (span){text.start + hashed, text.length - hashed});
+    const int shown = (int)(name.length < 60 ? name.length : 60);
+    if (best > 0 && first != last)
+        return HAMLS_FAIL(reading->ctx, HAMLS_ERROR_ARGUMENT,
+                          "%s: columns %zu and %zu are both named '%.*s'; give a number instead",
+                          reading->name, first + 1, last + 1, shown, name.start);
+    if (best > 0 && number > 0 && !hashed && number != first + 1)
+        return HAMLS_FAIL(reading->ctx, HAMLS_ERROR_ARGUMENT,
+                          "%s: %zu is the number of one column and the name of another; write "
+                          "'#%zu' for the number, or '#%zu' for the column of that name",
+                          reading->name, number, number, first + 1);
+    if (best > 0 || number > 0) *column = best > 0 ? first : number - 1;
+    return HAMLS_OK;
+}
+
+/* `range[0]` stays HAMLS_UNUSED_COLUMN if the text is neither a column nor a range. */
+static hamls_status find_range(hamls_reading *reading, span text, size_t range[2]) {
+    HAMLS_TRY(find_one(reading, text, &range[0]));
+    range[1] = range[0];
+    const char *end = text.start + text.length;
+    for (const char *dash = text.start; range[0] == HAMLS_UNUSED_COLUMN && dash < end; dash++) {
+        if (*dash != '-') continue;
+        size_t first = HAMLS_UNUSED_COLUMN;
+        range[1] = dash + 1 == end ? reading->column_count - 1 : HAMLS_UNUSED_COLUMN;
+        HAMLS_TRY(find_one(reading, trimmed(text.start, dash), &first));
+        if (first != HAMLS_UNUSED_COLUMN)
+            HAMLS_TRY(find_one(reading, trimmed(dash + 1, end), &range[1]));
+        if (range[1] != HAMLS_UNUSED_COLUMN) range[0] = first;
+    }
+    return HAMLS_OK;
+}
+
+static hamls_status refuse_item(hamls_reading *reading, const char *option, span text) {
+    char typed[HAMLS_LABEL_SIZE], listed[LISTED_SIZE] = "";
+    snprintf(typed, sizeof typed, "%.*s", (int)(text.length < 60 ? text.length : 60), text.start);
+    hamls_suggestion suggestion = {.typed = typed};
+    for (size_t i = 0; i < reading->column_count; i++) {
+        const char *name = reading->columns[i].name;
+        if (!name) continue;
+        hamls_suggestion_consider(&suggestion, name);
+        const size_t length = strlen(listed);
+        if (length + HAMLS_LABEL_SIZE < sizeof listed)
+            snprintf(listed + length, sizeof listed - length, "%s%.60s", length ? ", " : "", name);
+        else if (listed[length - 1] != '.')
+            snprintf(listed + length, sizeof listed - length, ", ...");
+    }
+    if (suggestion.best)
+        hamls_set_message(reading->ctx, "did you mean '%s'?", suggestion.best);
+    else if (*listed)
+        hamls_set_message(reading->ctx, "its %zu columns are %s", reading->column_count, listed);
+    else
+        hamls_set_message(reading->ctx, "it has no header, so give numbers from 1 to %zu",
+                          reading->column_count);
+    hamls_prefix_message(reading->ctx, "--%s: %s has no column '%s'; ", option, reading->name,
+                         typed);
+    return HAMLS_ERROR_ARGUMENT;
+}
+
+/* A name may hold commas, so an item that means nothing is tried with the next ones. */
+static hamls_status next_item(hamls_reading *reading, const char *option, const char **list,
+                              size_t range[2]) {
+    const char *end = strchrnul(*list, ',');
+    const span shortest = trimmed(*list, end);
+    for (int commas = 0;; commas++, end = strchrnul(end + 1, ',')) {
+        range[0] = HAMLS_UNUSED_COLUMN;
+        HAMLS_TRY(find_range(reading, trimmed(*list, end), range));
+        if (range[0] != HAMLS_UNUSED_COLUMN) break;
+        if (!*end || commas == MOST_COMMAS) return refuse_item(reading, option, shortest);
+    }
+    *list = *end ? end + 1 : NULL;
+    return HAMLS_OK;
+}
+
+hamls_status hamls_find_columns(hamls_reading *reading, const char *option, const char *list,
+                                size_t *columns, size_t *count) {
+    *count = 0;
+    for (size_t i = 0; i < reading->column_count; i++)
+        if (likeness((span){list, strlen(list)}, reading->columns[i].name) == 3 &&
+            strchr(list, ',')) {
+            columns[(*count)++] = i;
+            return HAMLS_OK;
+        }
+    while (list) {
+        size_t range[2];
+        HAMLS_TRY(next_item(reading, option, &list, range));
+        for (size_t column = range[0];; column += range[1] > column ? 1 : SIZE_MAX) {
+            if (*count == reading->column_count)
+                return HAMLS_FAIL(reading->ctx, HAMLS_ERROR_ARGUMENT,
+                                  "--%s names some column twice", option);
+            columns[(*count)++] = column;
+            if (column == range[1]) break;
+        }
+    }
+    return HAMLS_OK;
+}

@@ -1,0 +1,199 @@
+#include "io/table/names.h"
+
+#include <string.h>
+
+#include "domain/coords.h"
+#include "io/table/cell.h"
+
+#define LONGITUDES "lon lons long longitude longitudes lng longitud länge laenge längengrad"
+#define LATITUDES "lat lats latitude latitudes latitud breite breitengrad"
+#define DEGREES "deg degs degree degrees dd grad °"
+#define RADIANS "rad rads radian radians"
+
+typedef struct {
+    const char *role, *words; /* the role is a column's name in `coords` */
+} name_list;
+
+typedef struct {
+    hamls_domain_kind kind;
+    const char *coords;
+    bool is_weak;
+    name_list columns[HAMLS_MAX_COLUMNS];
+} naming;
+
+/* Earlier ones win. The spheres' are for S^2. */
+static const naming namings[] = {
+    {HAMLS_SPHERE, "lonlat", false, {{"lon", LONGITUDES}, {"lat", LATITUDES}}},
+    {HAMLS_SPHERE, "polar", false, {{"colat", "colat colatitude"}, {"lon", LONGITUDES}}},
+    {HAMLS_SPHERE, "lonlat", false, {{"lon", "ra raj2000"}, {"lat", "dec decl dej2000 decj2000"}}},
+    {HAMLS_SPHERE, "lonlat", false, {{"lon", "glon"}, {"lat", "glat"}}},
+    {HAMLS_SPHERE, "lonlat", false, {{"lon", "azimuth az azi"}, {"lat", "elevation el elev"}}},
+    {HAMLS_SPHERE,
+     "polar",
+     false,
+     {{"colat", "theta θ zenith colat colatitude"}, {"lon", "phi φ ϕ azimuth"}}},
+    {HAMLS_SPHERE, "xyz", true, {{"x", "x"}, {"y", "y"}, {"z", "z"}}},
+    {HAMLS_SPHERE, "lonlat", true, {{"lon", "x"}, {"lat", "y"}}},
+    {HAMLS_ROTATIONS,
+     "bunge",
+     false,
+     {{"phi1", "phi1 φ1 ϕ1 Φ1 euler1"},
+      {"Phi", "phi Φ φ euler2"},
+      {"phi2", "phi2 φ2 ϕ2 Φ2 euler3"}}},
+    {HAMLS_ROTATIONS,
+     "zyz",
+     false,
+     {{"alpha", "alpha α"}, {"beta", "beta β"}, {"gamma", "gamma γ"}}},
+    {HAMLS_ROTATIONS, "wxyz", false, {{"w", "qw"}, {"x", "qx"}, {"y", "qy"}, {"z", "qz"}}},
+    {HAMLS_ROTATIONS, "wxyz", false, {{"w", "q0"}, {"x", "q1"}, {"y", "q2"}, {"z", "q3"}}},
+    {HAMLS_ROTATIONS, "wxyz", false, {{"w", "w"}, {"x", "x"}, {"y", "y"}, {"z", "z"}}},
+    {HAMLS_ROTATIONS,
+     "matrix",
+     false,
+     {{"r11", "r11 m11"},
+      {"r12", "r12 m12"},
+      {"r13", "r13 m13"},
+      {"r21", "r21 m21"},
+      {"r22", "r22 m22"},
+      {"r23", "r23 m23"},
+      {"r31", "r31 m31"},
+      {"r32", "r32 m32"},
+      {"r33", "r33 m33"}}},
+};
+
+static bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
+static bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
+
+static bool is_word_character(char c) {
+    return is_lower(c) || is_upper(c) || (c >= '0' && c <= '9') || (unsigned char)c >= 0x80;
+}
+
+/* The next word of station_lat, decimalLatitude or "Lat (°N)", in lower case; NULL at the end. */
+static const char *next_word(const char *at, char word[HAMLS_KEY_SIZE], bool *bracketed) {
+    static const char degree[] = "°", hard_space[] = "\xC2\xA0";
+    while (*at && (!is_word_character(*at) || strncmp(at, hard_space, 2) == 0)) {
+        *bracketed |= strchr("([{/", *at) != NULL;
+        at += 1 + (*at == *hard_space);
+    }
+    if (!*at) return NULL;
+    if (strncmp(at, degree, 2) == 0) {
+        memcpy(word, degree, sizeof degree);
+        return at + 2;
+    }
+    size_t length = 0;
+    do {
+        if (length + 1 < HAMLS_KEY_SIZE) word[length++] = (char)(is_upper(*at) ? *at | 0x20 : *at);
+        at++;
+    } while (is_word_character(*at) && !(is_lower(at[-1]) && is_upper(*at)) &&
+             strncmp(at, degree, 2) != 0 && strncmp(at, hard_space, 2) != 0);
+    word[length] = '\0';
+    return at;
+}
+
+static hamls_angle_unit unit_of_word(const char *word) {
+    if (hamls_word_in(word, RADIANS)) return HAMLS_UNIT_RADIANS;
+    return hamls_word_in(word, DEGREES) ? HAMLS_UNIT_DEGREES : HAMLS_UNIT_UNKNOWN;
+}
+
+hamls_angle_unit hamls_unit_of_text(const char *text) {
+    char word[HAMLS_KEY_SIZE];
+    bool bracketed = false;
+    return next_word(text, word, &bracketed) ? unit_of_word(word) : HAMLS_UNIT_UNKNOWN;
+}
+
+bool hamls_looks_like_unit(const char *text) {
+    return (*text && strchr("([%-", *text)) || hamls_unit_of_text(text) != HAMLS_UNIT_UNKNOWN ||
+           hamls_word_in(text, "unit units mm cm km kg pa hpa mag db degc m/s kj/mol kcal/mol");
+}
+
+hamls_name_key hamls_key_of_name(const char *name) {
+    hamls_name_key key = {0};
+    char word[HAMLS_KEY_SIZE];
+    bool bracketed = false, is_derived = false;
+    for (const char *at = name; (at = next_word(at, word, &bracketed));) {
+        const size_t length = strlen(key.word);
+        const bool is_unit = length > 0 && unit_of_word(word) != HAMLS_UNIT_UNKNOWN;
+        const bool forward =
+            key.axis && hamls_word_in(word, key.axis == 'N' ? "n north" : "e east");
+        const bool backward =
+            key.axis && hamls_word_in(word, key.axis == 'N' ? "s south" : "w west");
+        if (is_unit) key.unit = unit_of_word(word);
+        key.reversed |= backward;
+        if (is_unit || forward || backward || (bracketed && length > 0)) continue;
+        bracketed = false;
+        strncat(key.word, word, HAMLS_KEY_SIZE - 1 - length);
+        if (hamls_word_in(word, LATITUDES)) key.axis = 'N';
+        if (hamls_word_in(word, LONGITUDES)) key.axis = 'E';
+        is_derived |= hamls_word_in(word, "err error sigma std sd unc uncertainty bnds bounds min "
+                                          "max qc flag index idx name term wave co delta d");
+    }
+    if (is_derived) key.axis = '\0';
+    return key;
+}
+
+/* 2 for the very name, 1 for a name such as station_lat. */
+static int claim_of(const hamls_name_key *key, const char *words) {
+    if (*key->word && hamls_word_in(key->word, words)) return 2;
+    return key->axis && strcmp(words, key->axis == 'N' ? LATITUDES : LONGITUDES) == 0;
+}
+
+static bool find_column(const char *words, const hamls_name_key *keys, size_t count,
+                        hamls_name_match *match) {
+    int best = 0;
+    size_t column = 0, rival = 0;
+    for (size_t i = 0; i < count; i++) {
+        const int claim = claim_of(&keys[i], words);
+        if (claim > best) column = i;
+        if (claim >= best) rival = i;
+        if (claim > best) best = claim;
+    }
+    if (best == 0) return false;
+    if (rival != column) {
+        match->has_rival = true;
+        match->rivals[0] = column;
+        match->rivals[1] = rival;
+    }
+    match->columns[match->count++] = column;
+    return true;
+}
+
+/* The naming's words for each of the space's columns; false if its roles are others. */
+static bool words_in_own_order(const hamls_space *space, const naming *form, const char **words) {
+    if (space->columns < HAMLS_MAX_COLUMNS && form->columns[space->columns].role) return false;
+    for (size_t i = 0; i < space->columns; i++) {
+        words[i] = NULL;
+        for (size_t j = 0; j < space->columns && form->columns[j].role; j++)
+            if (strcmp(form->columns[j].role, space->coords->columns[i]) == 0)
+                words[i] = form->columns[j].words;
+        if (!words[i]) return false;
+    }
+    return true;
+}
+
+static bool find_columns(const char *const *words, size_t wanted, const hamls_name_key *keys,
+                         size_t count, hamls_name_match *match) {
+    for (size_t i = 0; i < wanted && words[i]; i++)
+        if (!find_column(words[i], keys, count, match)) return false;
+    return true;
+}
+
+bool hamls_match_names(const hamls_space *space, hamls_match_rule rule, const hamls_name_key *keys,
+                       size_t count, hamls_name_match *match) {
+    const bool usual = space->domain.kind != HAMLS_SPHERE || space->domain.dimension == 2;
+    for (size_t n = 0; usual && n < sizeof namings / sizeof *namings; n++) {
+        const naming *form = &namings[n];
+        if (form->kind != space->domain.kind) continue;
+        const char *words[HAMLS_MAX_COLUMNS] = {0};
+        const bool same = words_in_own_order(space, form, words);
+        const bool is_vector = strcmp(form->coords, "xyz") == 0;
+        if (rule == HAMLS_MATCH_SAME_COORDS && (!same || (form->is_weak && !is_vector))) continue;
+        if (rule == HAMLS_MATCH_NO_VECTOR && is_vector) continue;
+        for (size_t i = 0; !same && i < HAMLS_MAX_COLUMNS; i++) words[i] = form->columns[i].words;
+        *match = (hamls_name_match){.coords = same ? space->coords->name : form->coords,
+                                    .is_weak = form->is_weak};
+        if (find_columns(words, HAMLS_MAX_COLUMNS, keys, count, match)) return true;
+    }
+    *match = (hamls_name_match){.coords = space->coords->name};
+    return rule != HAMLS_MATCH_NO_VECTOR &&
+           find_columns(space->coords->columns, space->columns, keys, count, match);
+}

@@ -1,0 +1,25 @@
+/* netCDF-C, loaded only when a file needs it: linking it would add about 20 ms to every start. */
+#ifndef HAMLS_IO_TABLE_NETCDF_LIBRARY_H
+#define HAMLS_IO_TABLE_NETCDF_LIBRARY_H
+
+#include <netcdf.h>
+#include <netcdf_mem.h>
+
+#include "base/context.h"
+
+#define HAMLS_NETCDF_FUNCTIONS(X)                                                                  \
+    X(open_mem)                                                                                    \
+    X(close)                                                                                       \
+    X(strerror) X(inq_nvars) X(inq_var) X(inq_dim) X(inq_att) X(get_att_text) X(get_att_string)    \
+        X(free_string) X(get_att_double) X(get_var_double)
+
+typedef struct {
+#define HAMLS_DECLARE(name) __typeof__(nc_##name) *name; /* NOLINT(bugprone-macro-parentheses) */
+    HAMLS_NETCDF_FUNCTIONS(HAMLS_DECLARE)
+#undef HAMLS_DECLARE
+} hamls_netcdf_library;
+
+/* The library stays loaded, because HDF5 registers work for the program's exit. */
+hamls_status hamls_netcdf_load(hamls_context *ctx, hamls_netcdf_library *library);
+
+#endif

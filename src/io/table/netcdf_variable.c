@@ -1,0 +1,162 @@
+#include "io/table/netcdf_variable.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "io/table/cell.h"
+#include "io/table/table.h"
+
+enum { TEXT_SIZE = 64, MOST_CODES = 8 };
+
+static hamls_status check(hamls_context *ctx, const hamls_netcdf_file *file, int error) {
+    if (error == NC_NOERR) return HAMLS_OK;
+    return HAMLS_FAIL(ctx, error == NC_ENOMEM ? HAMLS_ERROR_MEMORY : HAMLS_ERROR_DATA,
+                      "can't read the netCDF file %s, which may be damaged or cut short: %s",
+                      file->name, error == EPERM ? "it ends too soon" : file->nc.strerror(error));
+}
+
+/* Empty if it is absent or long. */
+static const char *text_attribute(const hamls_netcdf_file *file, int variable, const char *name,
+                                  char text[TEXT_SIZE]) {
+    memset(text, 0, TEXT_SIZE);
+    nc_type type = NC_NAT;
+    size_t length = 0;
+    char *string = NULL;
+    if (file->nc.inq_att(file->id, variable, name, &type, &length) != NC_NOERR) return text;
+    if (type == NC_CHAR && length < TEXT_SIZE)
+        file->nc.get_att_text(file->id, variable, name, text);
+    if (type == NC_STRING && length == 1 &&
+        file->nc.get_att_string(file->id, variable, name, &string) == NC_NOERR) {
+        snprintf(text, TEXT_SIZE, "%s", string ? string : "");
+        file->nc.free_string(1, &string);
+    }
+    return text;
+}
+
+/* How many numbers it gave. */
+static size_t number_attribute(const hamls_netcdf_file *file, int variable, const char *name,
+                               double *numbers, size_t capacity) {
+    size_t length = 0;
+    const bool found = file->nc.inq_att(file->id, variable, name, NULL, &length) == NC_NOERR &&
+                       length <= capacity &&
+                       file->nc.get_att_double(file->id, variable, name, numbers) == NC_NOERR;
+    return found ? length : 0;
+}
+
+static void read_meaning(const hamls_netcdf_file *file, hamls_netcdf_variable *variable) {
+    char units[TEXT_SIZE], standard[TEXT_SIZE];
+    text_attribute(file, variable->id, "units", units);
+    text_attribute(file, variable->id, "standard_name", standard);
+    variable->unit = hamls_unit_of_text(units);
+    if (hamls_word_in(units, "degrees_north degree_north degrees_n degree_n") ||
+        strcmp(standard, "latitude") == 0)
+        variable->axis = 'N';
+    if (hamls_word_in(units, "degrees_east degree_east degrees_e degree_e") ||
+        strcmp(standard, "longitude") == 0)
+        variable->axis = 'E';
+}
+
+/* Adds the variable to the file's, if it is an array of numbers. */
+static hamls_status describe(hamls_context *ctx, hamls_netcdf_file *file, int id) {
+    hamls_netcdf_variable variable = {.id = id};
+    int rank = 0;
+    HAMLS_TRY(
+        check(ctx, file, file->nc.inq_var(file->id, id, NULL, &variable.type, &rank, NULL, NULL)));
+    if (rank < 1 || rank > HAMLS_NETCDF_MAX_RANK || variable.type == NC_CHAR ||
+        variable.type > NC_UINT64)
+        return HAMLS_OK;
+    HAMLS_TRY(check(
+        ctx, file,
+        file->nc.inq_var(file->id, id, variable.name, NULL, NULL, variable.dimensions, NULL)));
+    variable.rank = (size_t)rank;
+    for (size_t i = 0; i < variable.rank; i++) {
+        char name[HAMLS_NETCDF_NAME_SIZE];
+        HAMLS_TRY(
+            check(ctx, file,
+                  file->nc.inq_dim(file->id, variable.dimensions[i], name, &variable.lengths[i])));
+        variable.is_dimension = rank == 1 && strcmp(name, variable.name) == 0;
+    }
+    read_meaning(file, &variable);
+    file->variables[file->count++] = variable;
+    return HAMLS_OK;
+}
+
+/* From memory, netCDF-C notices a file that is cut short, and takes no name for a URL. */
+hamls_status hamls_netcdf_open(hamls_context *ctx, hamls_input *input, hamls_netcdf_file *file) {
+    file->name = hamls_input_name(input);
+    HAMLS_TRY(hamls_netcdf_load(ctx, &file->nc));
+    HAMLS_TRY(hamls_input_read_all(ctx, input, &file->bytes, &file->size));
+    HAMLS_TRY(check(ctx, file,
+                    file->nc.open_mem("table", NC_NOWRITE, file->size, file->bytes, &file->id)));
+    file->is_open = true;
+    int count = 0;
+    HAMLS_TRY(check(ctx, file, file->nc.inq_nvars(file->id, &count)));
+    file->variables = hamls_alloc(ctx, (size_t)count, sizeof *file->variables);
+    if (!file->variables) return HAMLS_ERROR_MEMORY;
+    for (int id = 0; id < count; id++) HAMLS_TRY(describe(ctx, file, id));
+    if (file->count > 0) return HAMLS_OK;
+    return HAMLS_FAIL(ctx, HAMLS_ERROR_DATA, "%s has no numeric variables in its root group",
+                      file->name);
+}
+
+void hamls_netcdf_close(hamls_netcdf_file *file) {
+    if (file->is_open) file->nc.close(file->id);
+    for (size_t i = 0; i < file->count; i++) free(file->variables[i].values);
+    free(file->variables);
+    free(file->bytes);
+}
+
+/* What stands where nothing was written. Bytes have no such value. */
+static double default_fill(int type) {
+    switch (type) {
+    case NC_SHORT: return NC_FILL_SHORT;
+    case NC_INT: return NC_FILL_INT;
+    case NC_FLOAT: return NC_FILL_FLOAT;
+    case NC_DOUBLE: return NC_FILL_DOUBLE;
+    case NC_USHORT: return NC_FILL_USHORT;
+    case NC_UINT: return NC_FILL_UINT;
+    case NC_INT64: return (double)NC_FILL_INT64;
+    case NC_UINT64: return (double)NC_FILL_UINT64;
+    default: return NAN;
+    }
+}
+
+hamls_status hamls_netcdf_read(hamls_context *ctx, const hamls_netcdf_file *file,
+                               const hamls_missing *missing, hamls_netcdf_variable *variable) {
+    if (variable->values) return HAMLS_OK;
+    size_t size = 1;
+    for (size_t i = 0; i < variable->rank; i++) size = hamls_product(size, variable->lengths[i]);
+    HAMLS_TRY(hamls_check_memory(ctx, (double)size * sizeof(double), file->name));
+    double *values = variable->values = hamls_alloc(ctx, size, sizeof *values);
+    if (!values) return HAMLS_ERROR_MEMORY;
+    const int id = variable->id;
+    HAMLS_TRY(check(ctx, file, file->nc.get_var_double(file->id, id, values)));
+
+    hamls_missing codes = {.numbers = {default_fill(variable->type)}, .count = 1};
+    double scale = 1, offset = 0, valid[2] = {-INFINITY, INFINITY};
+    number_attribute(file, id, "_FillValue", codes.numbers, 1);
+    codes.count += number_attribute(file, id, "missing_value", codes.numbers + 1, MOST_CODES);
+    number_attribute(file, id, "scale_factor", &scale, 1);
+    number_attribute(file, id, "add_offset", &offset, 1);
+    number_attribute(file, id, "valid_range", valid, 2);
+    number_attribute(file, id, "valid_min", &valid[0], 1);
+    number_attribute(file, id, "valid_max", &valid[1], 1);
+    char text[TEXT_SIZE];
+    const bool is_unsigned = hamls_word_in(text_attribute(file, id, "_Unsigned", text), "true");
+    const double wrap = !is_unsigned                 ? 0
+                        : variable->type == NC_BYTE  ? 0x1p8
+                        : variable->type == NC_SHORT ? 0x1p16
+                                                     : 0x1p32;
+    for (size_t i = 0; i < 2; i++) valid[i] += valid[i] < 0 ? wrap : 0;
+    for (size_t i = 0; i < size; i++) {
+        const double stored = values[i] + (values[i] < 0 ? wrap : 0);
+        const bool absent = hamls_missing_has_number(&codes, values[i]) ||
+                            hamls_missing_has_number(missing, stored) || stored < valid[0] ||
+                            stored > valid[1];
+        values[i] = absent ? NAN : stored * scale + offset;
+    }
+    return HAMLS_OK;
+}

@@ -1,0 +1,241 @@
+#include "io/table/preview.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "io/table/cell.h"
+
+enum {
+    FIRST_LINES = 128,
+    MOST_LINES = 16384,
+    FEWEST_LINES = 8, /* however long they are */
+    MOST_BYTES = 4 << 20,
+    KEPT_COMMENTS = 32,
+    NEARBY = 8
+};
+
+void hamls_preview_release(hamls_preview *preview) {
+    for (size_t i = 0; i < preview->count; i++) free(preview->lines[i].text);
+    free(preview->lines);
+    free(preview->joined);
+    hamls_cells_release(&preview->cells);
+    *preview = (hamls_preview){0};
+}
+
+/* Of a long comment only the end can be a header. */
+static void forget_old_comment(hamls_preview *preview) {
+    size_t first = preview->count;
+    while (first > 0 && preview->lines[first - 1].is_comment) first--;
+    if (first == preview->count ||
+        (preview->count - first < KEPT_COMMENTS && preview->bytes < MOST_BYTES))
+        return;
+    hamls_preview_line *oldest = &preview->lines[first];
+    preview->bytes -= strlen(oldest->text);
+    free(oldest->text);
+    memmove(oldest, oldest + 1, (--preview->count - first) * sizeof *oldest);
+}
+
+static hamls_status keep_line(hamls_context *ctx, hamls_preview *preview, hamls_preview_line line) {
+    if (line.is_comment) forget_old_comment(preview);
+    if (preview->count == preview->capacity) {
+        const size_t capacity = 2 * preview->capacity + FIRST_LINES;
+        hamls_preview_line *grown = hamls_realloc(ctx, preview->lines, capacity, sizeof *grown);
+        if (!grown) return HAMLS_ERROR_MEMORY;
+        preview->lines = grown;
+        preview->capacity = capacity;
+    }
+    line.text = hamls_copy_text(ctx, line.text);
+    if (!line.text) return HAMLS_ERROR_MEMORY;
+    preview->bytes += strlen(line.text);
+    preview->lines[preview->count++] = line;
+    return HAMLS_OK;
+}
+
+static bool is_full(const hamls_preview *preview) {
+    return preview->ended || preview->count >= MOST_LINES ||
+           (preview->bytes >= MOST_BYTES && preview->count >= FEWEST_LINES);
+}
+
+static hamls_status read_lines(hamls_reading *reading, hamls_preview *preview, size_t wanted) {
+    while (preview->count < wanted && !is_full(preview)) {
+        hamls_preview_line line = {0};
+        HAMLS_TRY(hamls_input_line(reading->ctx, reading->input, &line.text, NULL));
+        preview->ended = !line.text;
+        if (!line.text || hamls_line_is_empty(line.text)) continue;
+        line.number = hamls_input_line_number(reading->input);
+        line.is_comment = hamls_comment_text(line.text);
+        if (!line.is_comment)
+            HAMLS_TRY(
+                hamls_line_complete(reading->ctx, reading->input, &line.text, &preview->joined));
+        HAMLS_TRY(keep_line(reading->ctx, preview, line));
+    }
+    return HAMLS_OK;
+}
+
+static bool holds_unsplit_numbers(const char *cell, hamls_cell_kind kind) {
+    if (cell[strspn(cell, "0123456789+-.eE,; \t|")]) return false;
+    return strpbrk(cell, kind == HAMLS_CELL_TEXT ? ",; \t|" : " \t");
+}
+
+static hamls_status measure_line(hamls_reading *reading, hamls_preview *preview,
+                                 hamls_preview_line *line) {
+    hamls_line_shape *shape = &line->shape;
+    *shape = (hamls_line_shape){0};
+    if (line->is_comment) return HAMLS_OK;
+    HAMLS_TRY(hamls_cells_split(reading->ctx, &preview->cells, line->text, preview->delimiter));
+    shape->cells = shape->first_number = shape->lead = preview->cells.count;
+    for (size_t i = 0; i < shape->cells; i++) {
+        const char *text = preview->cells.cells[i];
+        const hamls_cell_kind kind = hamls_cell_read(text, 0).kind;
+        shape->has_unsplit_numbers |= holds_unsplit_numbers(text, kind);
+        shape->texts += kind == HAMLS_CELL_TEXT && !hamls_missing_has_word(&reading->missing, text);
+        if (kind != HAMLS_CELL_NUMBER) continue;
+        if (++shape->numbers == 1) shape->first_number = i;
+        if (shape->numbers <= preview->needed) shape->lead = i;
+    }
+    return HAMLS_OK;
+}
+
+static int compare_sizes(const void *a, const void *b) {
+    const size_t first = *(const size_t *)a, second = *(const size_t *)b;
+    return (first > second) - (first < second);
+}
+
+/* Sets `width` and `first`, and counts the lines of that width. */
+static hamls_status find_width(hamls_context *ctx, hamls_preview *preview, size_t *rows) {
+    size_t *widths = hamls_alloc(ctx, preview->count, sizeof *widths), count = 0;
+    if (!widths) return HAMLS_ERROR_MEMORY;
+    for (size_t i = 0; i < preview->count; i++)
+        if (preview->lines[i].shape.numbers >= preview->needed)
+            widths[count++] = preview->lines[i].shape.cells;
+    qsort(widths, count, sizeof *widths, compare_sizes);
+    preview->width = preview->first = *rows = 0;
+    for (size_t i = 0, run = 0; i < count; i++) {
+        run = i > 0 && widths[i] == widths[i - 1] ? run + 1 : 1;
+        if (run < *rows) continue;
+        *rows = run;
+        preview->width = widths[i];
+    }
+    free(widths);
+    while (preview->first < preview->count && !hamls_preview_is_row(preview, preview->first))
+        preview->first++;
+    return HAMLS_OK;
+}
+
+/* Between blanks, "height (m)" is one name, and a longer remark in brackets is none. */
+static void attach_brackets(hamls_cells *cells) {
+    size_t kept = 0;
+    for (size_t i = 0, last = 0; i < cells->count; i = ++last) {
+        const bool opens = kept > 0 && (*cells->cells[i] == '(' || *cells->cells[i] == '[');
+        while (opens && last < cells->count && !strpbrk(cells->cells[last], ")]")) last++;
+        if (!opens || last == cells->count) {
+            cells->cells[kept++] = cells->cells[last = i];
+        } else if (last - i < 2 && cells->cells[kept - 1] == cells->cells[i - 1]) {
+            for (size_t j = i; j <= last; j++) cells->cells[j][-1] = ' ';
+        }
+    }
+    cells->count = kept;
+}
+
+static hamls_status split_names(hamls_context *ctx, hamls_preview *preview, const char *text,
+                                char delimiter, bool *fits) {
+    hamls_cells *cells = &preview->cells;
+    HAMLS_TRY(hamls_cells_split(ctx, cells, text, delimiter));
+    if (delimiter == ' ' && cells->count > preview->width) attach_brackets(cells);
+    size_t named = 0;
+    for (size_t i = 0; i < cells->count; i++) named += *cells->cells[i] != '\0';
+    /* Rows may end in a delimiter that the header lacks. A title may be padded with them. */
+    const char *row = preview->lines[preview->first].text;
+    const size_t trailing = preview->delimiter != ' ' && row[strlen(row) - 1] == preview->delimiter;
+    *fits = cells->count + trailing >= preview->width &&
+            hamls_cells_filled(cells) <= preview->width && named >= preview->needed;
+    return HAMLS_OK;
+}
+
+hamls_status hamls_preview_names(hamls_context *ctx, hamls_preview *preview, size_t line,
+                                 bool *fits) {
+    const char *text = preview->lines[line].text, *comment = hamls_comment_text(text);
+    if (comment) {
+        text = comment + strspn(comment, " \t");
+        const size_t label = strcspn(text, ":=,;\t");
+        if (text[label] && strchr(":=", text[label]) && strchr(" \t", text[label + 1]))
+            text += label + 1;
+    }
+    const char own = strchr(text, preview->delimiter) ? preview->delimiter : ' ';
+    const char first = own == ' ' && strchr(text, ',') ? ',' : own;
+    const char delimiters[] = {first, own, ' ', '\t', ';', first};
+    *fits = false;
+    for (size_t i = 0; i < sizeof delimiters && !*fits; i++)
+        if (comment || preview->delimiter == ' ' || delimiters[i] == own)
+            HAMLS_TRY(split_names(ctx, preview, text, delimiters[i], fits));
+    return HAMLS_OK;
+}
+
+typedef struct {
+    size_t rows;
+    int merit;
+} verdict;
+
+static hamls_status try_delimiter(hamls_reading *reading, hamls_preview *preview, char delimiter,
+                                  verdict *result) {
+    preview->delimiter = delimiter;
+    for (size_t i = 0; i < preview->count; i++)
+        HAMLS_TRY(measure_line(reading, preview, &preview->lines[i]));
+    HAMLS_TRY(find_width(reading->ctx, preview, &result->rows));
+    if (preview->width < 2 && delimiter != ' ' && !reading->request->delimiter) result->rows = 0;
+    size_t unsplit = 0;
+    for (size_t i = 0; i < preview->count; i++)
+        unsplit += hamls_preview_is_row(preview, i) && preview->lines[i].shape.has_unsplit_numbers;
+    bool headed = false;
+    for (size_t i = preview->first;
+         result->rows && !headed && i-- > 0 && i + NEARBY > preview->first;)
+        HAMLS_TRY(hamls_preview_names(reading->ctx, preview, i, &headed));
+    result->merit = 2 * headed + (2 * unsplit < result->rows);
+    return HAMLS_OK;
+}
+
+static size_t lines_holding(const hamls_preview *preview, const char *characters) {
+    size_t count = 0;
+    for (size_t i = 0; i < preview->count; i++)
+        count += !preview->lines[i].is_comment && strpbrk(preview->lines[i].text, characters);
+    return count;
+}
+
+/* Of those that find enough rows: one that has a header, then one that leaves no numbers joined,
+ * then the one least likely to stand inside a cell. */
+static hamls_status choose_delimiter(hamls_reading *reading, hamls_preview *preview,
+                                     verdict *chosen) {
+    static const char delimiters[] = {'\t', ';', '|', ',', ' '};
+    if (reading->request->delimiter)
+        return try_delimiter(reading, preview, reading->request->delimiter, chosen);
+    verdict verdicts[sizeof delimiters] = {{0}};
+    size_t most = 0, best = sizeof delimiters - 1;
+    for (size_t i = 0; i < sizeof delimiters; i++) {
+        const char characters[] = {delimiters[i], delimiters[i] == ' ' ? '\t' : '\0', '\0'};
+        const size_t possible = delimiters[i] == ' ' && preview->needed == 1
+                                    ? preview->count
+                                    : lines_holding(preview, characters);
+        if (2 * possible <= most) continue;
+        HAMLS_TRY(try_delimiter(reading, preview, delimiters[i], &verdicts[i]));
+        if (verdicts[i].rows > most) most = verdicts[i].rows;
+    }
+    for (size_t i = sizeof delimiters; i-- > 0;)
+        if (2 * verdicts[i].rows > most &&
+            (2 * verdicts[best].rows <= most || verdicts[i].merit >= verdicts[best].merit))
+            best = i;
+    *chosen = verdicts[best];
+    if (preview->delimiter == delimiters[best]) return HAMLS_OK;
+    return try_delimiter(reading, preview, delimiters[best], chosen);
+}
+
+hamls_status hamls_preview_read(hamls_reading *reading, hamls_preview *preview) {
+    const bool has_values = reading->request->purpose == HAMLS_TABLE_DATA;
+    preview->needed = has_values || reading->space.columns > 1 ? 2 : 1;
+    for (size_t wanted = FIRST_LINES;; wanted *= 4) {
+        HAMLS_TRY(read_lines(reading, preview, wanted));
+        verdict chosen = {0};
+        HAMLS_TRY(choose_delimiter(reading, preview, &chosen));
+        if (is_full(preview) || 2 * chosen.rows > preview->count) return HAMLS_OK;
+    }
+}

@@ -119,15 +119,18 @@ hamls_status hamls_shtools_read(hamls_text *text, hamls_model **model) {
         for (size_t role = 0; role < ROLES; role++) text->columns[role] = role;
     }
     HAMLS_TRY(hamls_terms_start_paired(rows->ctx, file_name, text->file, &text->terms));
+    const bool by_commas = rows->line_separator == ',';
     size_t width = 0;
     while (!rows->ended) {
         HAMLS_TRY(hamls_shtools_row(text, text->columns, &width));
         HAMLS_TRY(hamls_rows_next(rows, false));
     }
-    if (text->header_count && width > text->header_count)
-        return HAMLS_FAIL(rows->ctx, HAMLS_ERROR_DATA,
-                          "%s has %zu columns under a header of %zu; are decimal commas unquoted?",
-                          file_name, width, text->header_count);
+    if (text->header_count ? width > text->header_count
+                           : width > ROLES && by_commas && !rows->decimal_mark)
+        return HAMLS_FAIL(
+            rows->ctx, HAMLS_ERROR_DATA,
+            "%s has %zu columns, more than expected; do decimal commas split numbers?", file_name,
+            width);
     if (width > ROLES)
         hamls_notify(rows->ctx, HAMLS_NOTICE, "%s: using only l, m, C and S of its %zu columns",
                      file_name, width);

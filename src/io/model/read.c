@@ -132,12 +132,14 @@ static hamls_status read_report_and_attributes(const hamls_cdf *cdf, hamls_model
         }
         name = after_prefix(attribute, HAMLS_REPORT_PREFIX);
         if (!name) continue;
-        HAMLS_TRY(check_type(ctx, attribute, HAMLS_CDF_DOUBLE));
-        double *numbers = hamls_alloc(ctx, attribute->count, sizeof *numbers);
+        /* Other programs write an empty list as empty text. */
+        const bool empty = attribute->type == HAMLS_CDF_CHAR && !*attribute->data;
+        if (!empty) HAMLS_TRY(check_type(ctx, attribute, HAMLS_CDF_DOUBLE));
+        const size_t count = empty ? 0 : attribute->count;
+        double *numbers = hamls_alloc(ctx, count, sizeof *numbers);
         if (!numbers) return HAMLS_ERROR_MEMORY;
-        hamls_cdf_copy_doubles(numbers, attribute->data, attribute->count);
-        const hamls_status status =
-            hamls_report_set(ctx, model->report, name, numbers, attribute->count);
+        hamls_cdf_copy_doubles(numbers, attribute->data, count);
+        const hamls_status status = hamls_report_set(ctx, model->report, name, numbers, count);
         free(numbers);
         HAMLS_TRY(status);
     }

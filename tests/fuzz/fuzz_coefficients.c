@@ -1,0 +1,34 @@
+/* Any text, as a format found from its content and as a given one, is a finite model or bad data.
+ */
+#include <stdint.h>
+#include <stdlib.h>
+
+#include "io/exchange/exchange.h"
+#include "model/model.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void read_as(hamls_context *ctx, hamls_format format, const uint8_t *data, size_t size) {
+    hamls_exchange file = {.format = format, .most_absent = 10000};
+    hamls_input *input = NULL;
+    hamls_model *model = NULL;
+    if (hamls_options_create(ctx, &file.options) != HAMLS_OK) abort();
+    hamls_status status = hamls_input_open_memory(ctx, "input", data, size, &input);
+    if (status == HAMLS_OK) status = hamls_exchange_read_text(ctx, input, &file, &model);
+    if (status == HAMLS_OK ? hamls_model_check_finite(ctx, model) != HAMLS_OK
+                           : status == HAMLS_ERROR_MEMORY || model != NULL)
+        abort();
+    hamls_model_destroy(model);
+    hamls_input_close(input);
+    hamls_options_destroy(file.options);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const hamls_format formats[] = {HAMLS_FORMAT_SHTOOLS, HAMLS_FORMAT_GFC,
+                                           HAMLS_FORMAT_MTEX, HAMLS_FORMAT_CSV};
+    hamls_context *ctx = hamls_context_create();
+    read_as(ctx, HAMLS_FORMAT_UNKNOWN, data, size);
+    read_as(ctx, formats[size % (sizeof formats / sizeof *formats)], data, size);
+    hamls_context_destroy(ctx);
+    return 0;
+}

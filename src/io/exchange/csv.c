@@ -104,7 +104,7 @@ static hamls_status read_rows(hamls_text *text, const role *roles, double *numbe
         HAMLS_TRY(read_row(text, roles, first_line, indices, numbers));
         HAMLS_TRY(
             hamls_terms_add(&text->terms, hamls_input_line_number(rows->input), indices, numbers));
-        *sines = *sines || indices[text->terms.domain.dimension - 1] < 0;
+        for (size_t i = 0; i < HAMLS_MAX_DIMENSION; i++) *sines = *sines || indices[i] < 0;
         HAMLS_TRY(hamls_rows_next(rows, false));
     }
     return HAMLS_OK;

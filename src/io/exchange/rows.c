@@ -36,10 +36,11 @@ static char find_separator(const char *line) {
     if (*find_unquoted(line, ";")) return ';';
     line += strspn(line, BLANKS);
     const char *tab = find_unquoted(line, "\t"), *gap = find_unquoted(line, " \t,");
-    if (gap[strspn(gap, BLANKS)] == ',' && (!*tab || tab[-1] == ',')) return ',';
+    const bool has_tab = tab[strspn(tab, BLANKS)] != '\0';
+    if (gap[strspn(gap, BLANKS)] == ',' && (!has_tab || tab[-1] == ',')) return ',';
     /* Names between tabs may hold spaces, while numbers are often aligned by both. */
     double number = 0;
-    return *tab && !hamls_scan_number(line, '.', &number) ? '\t' : ' ';
+    return has_tab && !hamls_scan_number(line, '.', &number) ? '\t' : ' ';
 }
 
 /* Ends the cell that starts at `cell` in place. Returns the next one's start, or NULL. */

@@ -96,7 +96,7 @@ hamls_status hamls_terms_add(hamls_terms *terms, size_t line, const int *indices
     if (terms->paired && indices[1] < 0)
         return HAMLS_FAIL(terms->ctx, HAMLS_ERROR_DATA,
                           "%s:%zu: the order is negative (%s), which this format doesn't have; a "
-                          "table with signed orders is csv, and starts with a header l,m,NAME",
+                          "table with signed orders needs a header l,m,NAME and --from csv",
                           terms->file_name, line, label(&terms->domain, indices, text));
     if (terms->count == terms->capacity) HAMLS_TRY(grow(terms));
     if (degree > terms->bandwidth) terms->bandwidth = degree;

@@ -1,0 +1,34 @@
+/* The options that mean the same on every domain. */
+#ifndef HAMLS_CLI_PLOT_REQUEST_H
+#define HAMLS_CLI_PLOT_REQUEST_H
+
+#include "plot/canvas.h"
+#include "plot/colormap.h"
+#include "session.h"
+
+typedef enum { SHOW_VALUES, SHOW_SPECTRUM, SHOW_NODES, SHOW_MLS, SHOW_CHI, SHOW_RADIUS } topic;
+typedef enum { PART_ABS, PART_RE, PART_IM, PART_PHASE } complex_part;
+
+typedef struct {
+    const char *path, *title, *label;
+    page page; /* a side is 0 if the figure may choose it */
+    topic topic;
+    complex_part part;
+    bool log, reverse, has_range, has_colormap;
+    double range[2];
+    colormap_kind colormap;
+    bool has_graticule;
+    double graticule; /* 0 if off */
+    double dot_size;  /* negative if the figure may choose it */
+} request;
+
+hamls_status request_read(cli_session *session, request *r);
+
+/* A usage error if any of the options `names`, between spaces, was given: "--name <reason>". */
+hamls_status refuse_options(cli_session *session, const char *names, const char *reason);
+
+/* From `fewest` to `most` numbers. `*count` is 0 if the option wasn't given. */
+hamls_status read_list(cli_session *session, const char *name, size_t fewest, size_t most,
+                       double *numbers, size_t *count);
+
+#endif

@@ -86,22 +86,26 @@ static size_t number_in(const hamls_reading *reading, span text) {
     return number <= reading->column_count ? number : 0;
 }
 
-/* Leaves `*column` alone if there is none. #3 is always a number, and "3" always a name. */
-static hamls_status find_one(hamls_reading *reading, span text, size_t *column) {
+/* Leaves `range` alone if there is none. #3 is always a number, and "3" always a name. The name t
+ * also means all of t[1], t[2], ... */
+static hamls_status find_one(hamls_reading *reading, span text, size_t range[2]) {
     const bool quoted = text.length > 2 && *text.start == '"' && text.start[text.length - 1] == '"';
     const span name = quoted ? (span){text.start + 1, text.length - 2} : text;
-    size_t first = 0, last = 0;
+    size_t first = 0, last = 0, equals = 0;
     int best = 0;
     for (size_t i = 0; i < reading->column_count; i++) {
         const int like = likeness(name, reading->columns[i].name);
         if (like > best) first = i;
         if (like >= best) last = i;
+        equals = like > best ? 1 : equals + (like == best);
         if (like > best) best = like;
     }
     const size_t hashed = text.length > 0 && *text.start == '#';
     const size_t number = number_in(reading, (span){text.start + hashed, text.length - hashed});
     const int shown = (int)(name.length < 60 ? name.length : 60);
-    if (best > 0 && first != last)
+    const bool is_series = best == 1 && equals == last - first + 1 &&
+                           strcmp(reading->columns[first].name + name.length, "[1]") == 0;
+    if (best > 0 && first != last && !is_series)
         return HAMLS_FAIL(reading->ctx, HAMLS_ERROR_ARGUMENT,
                           "%s: columns %zu and %zu are both named '%.*s'; give a number instead",
                           reading->name, first + 1, last + 1, shown, name.start);
@@ -110,23 +114,24 @@ static hamls_status find_one(hamls_reading *reading, span text, size_t *column) 
                           "%s: %zu is the number of one column and the name of another; write "
                           "'#%zu' for the number, or '#%zu' for the column of that name",
                           reading->name, number, number, first + 1);
-    if (best > 0 || number > 0) *column = best > 0 ? first : number - 1;
+    if (best == 0 && number == 0) return HAMLS_OK;
+    range[0] = best > 0 ? first : number - 1;
+    range[1] = best > 0 ? last : number - 1;
     return HAMLS_OK;
 }
 
 /* `range[0]` stays HAMLS_UNUSED_COLUMN if the text is neither a column nor a range. */
 static hamls_status find_range(hamls_reading *reading, span text, size_t range[2]) {
-    HAMLS_TRY(find_one(reading, text, &range[0]));
-    range[1] = range[0];
+    HAMLS_TRY(find_one(reading, text, range));
     const char *end = text.start + text.length;
     for (const char *dash = text.start; range[0] == HAMLS_UNUSED_COLUMN && dash < end; dash++) {
         if (*dash != '-') continue;
-        size_t first = HAMLS_UNUSED_COLUMN;
-        range[1] = dash + 1 == end ? reading->column_count - 1 : HAMLS_UNUSED_COLUMN;
-        HAMLS_TRY(find_one(reading, trimmed(text.start, dash), &first));
-        if (first != HAMLS_UNUSED_COLUMN)
-            HAMLS_TRY(find_one(reading, trimmed(dash + 1, end), &range[1]));
-        if (range[1] != HAMLS_UNUSED_COLUMN) range[0] = first;
+        size_t from[2] = {HAMLS_UNUSED_COLUMN}, to[2] = {0, HAMLS_UNUSED_COLUMN};
+        HAMLS_TRY(find_one(reading, trimmed(text.start, dash), from));
+        if (from[0] == HAMLS_UNUSED_COLUMN) continue;
+        HAMLS_TRY(find_one(reading, trimmed(dash + 1, end), to));
+        range[1] = dash + 1 == end ? reading->column_count - 1 : to[1];
+        if (range[1] != HAMLS_UNUSED_COLUMN) range[0] = from[0];
     }
     return HAMLS_OK;
 }

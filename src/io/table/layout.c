@@ -181,28 +181,53 @@ static hamls_status take_names(hamls_reading *reading, hamls_preview *preview, s
 /* Passes the rows of units or descriptions below the header, and notes the angles' units. */
 static hamls_status pass_unit_rows(hamls_reading *reading, hamls_preview *preview,
                                    hamls_text_layout *layout) {
-    size_t line = layout->header + 1;
-    for (size_t passed = 0; line < preview->count && passed < MOST_UNIT_ROWS; line++) {
-        if (preview->lines[line].is_comment) continue;
-        const hamls_line_shape *shape = &preview->lines[line].shape;
-        hamls_cells *cells = &preview->cells;
-        HAMLS_TRY(
-            hamls_cells_split(reading->ctx, cells, preview->lines[line].text, preview->delimiter));
+    const size_t usual_texts = preview->lines[preview->first].shape.texts;
+    hamls_cells *cells = &preview->cells;
+    if (!preview->lines[layout->header].is_comment) layout->start = layout->header + 1;
+    for (size_t i = layout->header + 1, passed = 0; i < preview->count && passed < MOST_UNIT_ROWS;
+         i++) {
+        const hamls_preview_line *line = &preview->lines[i];
+        if (line->is_comment) continue;
+        HAMLS_TRY(hamls_cells_split(reading->ctx, cells, line->text, preview->delimiter));
         size_t ones = 0; /* the unit of a pure number */
-        for (size_t i = 0; i < cells->count; i++) ones += strcmp(cells->cells[i], "1") == 0;
-        const bool wordy = shape->texts > ones || line < layout->start;
-        if (line >= layout->start && (shape->numbers > ones || !wordy)) break;
-        if (line < layout->start && shape->numbers > ones &&
-            !preview->lines[layout->header].is_comment)
-            break;
-        for (size_t i = 0; cells->count == reading->column_count && i < cells->count; i++)
-            if (hamls_unit_of_text(cells->cells[i]) != HAMLS_UNIT_UNKNOWN)
-                reading->keys[i].unit = hamls_unit_of_text(cells->cells[i]);
+        for (size_t j = 0; j < cells->count; j++) ones += strcmp(cells->cells[j], "1") == 0;
+        const bool wordy =
+            line->shape.texts > ones &&
+            (line->shape.texts > usual_texts ||
+             hamls_cells_filled(cells) == line->shape.texts + ones || holds_units(cells));
+        if (i >= layout->start && (line->shape.numbers > ones || !wordy)) break;
+        for (size_t j = 0; cells->count == reading->column_count && j < cells->count; j++)
+            if (hamls_unit_of_text(cells->cells[j]) != HAMLS_UNIT_UNKNOWN)
+                reading->keys[j].unit = hamls_unit_of_text(cells->cells[j]);
         hamls_notify(reading->ctx, HAMLS_NOTICE, "%s:%zu: taken for units or a remark, not a row",
-                     reading->name, preview->lines[line].number);
+                     reading->name, line->number);
         passed++;
+        if (i >= layout->start) layout->start = i + 1;
     }
-    if (!preview->lines[layout->header].is_comment) layout->start = line;
+    return HAMLS_OK;
+}
+
+static hamls_status mention_doubtful_start(hamls_reading *reading, hamls_preview *preview,
+                                           size_t start) {
+    const hamls_preview_line *lines = preview->lines;
+    size_t above = start;
+    while (above > 0 && lines[above - 1].is_comment) above--;
+    if (above > 0)
+        hamls_notify(reading->ctx, HAMLS_NOTICE,
+                     "%s:%zu: taken for a title, as it doesn't name the %zu columns below",
+                     reading->name, lines[above - 1].number, preview->width);
+    const hamls_cells *cells = &preview->cells;
+    HAMLS_TRY(
+        hamls_cells_split(reading->ctx, &preview->cells, lines[start].text, preview->delimiter));
+    bool counts = cells->count > 1 && start + 1 < preview->count &&
+                  strchr(lines[start + 1].text, '.') && !strchr(lines[start].text, '.');
+    for (size_t i = 0; counts && i < cells->count; i++)
+        counts = hamls_cell_read(cells->cells[i], 0).number == (double)i;
+    if (counts)
+        hamls_notify(reading->ctx, HAMLS_WARNING,
+                     "%s:%zu: this line is read as a row, but may be a header that numbers the "
+                     "columns; if it is, remove it",
+                     reading->name, lines[start].number);
     return HAMLS_OK;
 }
 
@@ -227,15 +252,7 @@ hamls_status hamls_find_text_layout(hamls_reading *reading, hamls_preview *previ
     *layout = (hamls_text_layout){.start = find_start(preview), .header = preview->count};
     claim best = CLAIM_NONE;
     HAMLS_TRY(find_header(reading, preview, layout, &best));
-    if (best != CLAIM_NONE) {
-        HAMLS_TRY(take_names(reading, preview, layout->header));
-        return pass_unit_rows(reading, preview, layout);
-    }
-    size_t above = layout->start;
-    while (above > 0 && preview->lines[above - 1].is_comment) above--;
-    if (above > 0)
-        hamls_notify(reading->ctx, HAMLS_NOTICE,
-                     "%s:%zu: taken for a title, as it doesn't name the %zu columns below",
-                     reading->name, preview->lines[above - 1].number, preview->width);
-    return HAMLS_OK;
+    if (best == CLAIM_NONE) return mention_doubtful_start(reading, preview, layout->start);
+    HAMLS_TRY(take_names(reading, preview, layout->header));
+    return pass_unit_rows(reading, preview, layout);
 }

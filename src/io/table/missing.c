@@ -33,7 +33,8 @@ hamls_status hamls_missing_init(hamls_context *ctx, const char *list, hamls_miss
 bool hamls_missing_has_word(const hamls_missing *missing, const char *cell) {
     const char *list = missing->list, *code = NULL;
     for (size_t length = 0; (list = next_code(list, &code, &length));)
-        if (strncasecmp(code, cell, length) == 0 && !cell[length]) return true;
+        if (strncasecmp(code, cell, length) == 0 && !cell[length])
+            return hamls_scan_number(code, '.', &(double){0}) != code + length;
     return false;
 }
 

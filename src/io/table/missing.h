@@ -13,6 +13,8 @@ typedef struct {
 } hamls_missing;
 
 hamls_status hamls_missing_init(hamls_context *ctx, const char *list, hamls_missing *missing);
+
+/* Of the codes that are not numbers. */
 bool hamls_missing_has_word(const hamls_missing *missing, const char *cell);
 
 /* A code also matches what single precision makes of it. */

@@ -74,7 +74,7 @@ static hamls_status read_lines(hamls_reading *reading, hamls_preview *preview, s
 }
 
 static bool holds_unsplit_numbers(const char *cell, hamls_cell_kind kind) {
-    if (cell[strspn(cell, "0123456789+-.eE,; \t|")]) return false;
+    if (cell[strspn(cell, "0123456789+-.eE,; \t|\"")]) return false;
     return strpbrk(cell, kind == HAMLS_CELL_TEXT ? ",; \t|" : " \t");
 }
 
@@ -184,14 +184,18 @@ static hamls_status try_delimiter(hamls_reading *reading, hamls_preview *preview
         HAMLS_TRY(measure_line(reading, preview, &preview->lines[i]));
     HAMLS_TRY(find_width(reading->ctx, preview, &result->rows));
     if (preview->width < 2 && delimiter != ' ' && !reading->request->delimiter) result->rows = 0;
+    if (result->rows == 0) return HAMLS_OK;
     size_t unsplit = 0;
     for (size_t i = 0; i < preview->count; i++)
         unsplit += hamls_preview_is_row(preview, i) && preview->lines[i].shape.has_unsplit_numbers;
     bool headed = false;
-    for (size_t i = preview->first;
-         result->rows && !headed && i-- > 0 && i + NEARBY > preview->first;)
-        HAMLS_TRY(hamls_preview_names(reading->ctx, preview, i, &headed));
-    result->merit = 2 * headed + (2 * unsplit < result->rows);
+    for (size_t i = preview->first; !headed && i-- > 0 && i + NEARBY > preview->first;)
+        if (!preview->lines[i].shape.has_unsplit_numbers)
+            HAMLS_TRY(hamls_preview_names(reading->ctx, preview, i, &headed));
+    result->merit = 2 * unsplit < result->rows ? 1 + headed : 0;
+    /* Between blanks, prose with some numbers in it also looks like rows. */
+    const hamls_line_shape *row = &preview->lines[preview->first].shape;
+    if (delimiter == ' ' && row->texts > row->numbers) result->rows = result->rows / 8 + 1;
     return HAMLS_OK;
 }
 
@@ -202,7 +206,7 @@ static size_t lines_holding(const hamls_preview *preview, const char *characters
     return count;
 }
 
-/* Of those that find enough rows: one that has a header, then one that leaves no numbers joined,
+/* Of those that find enough rows: one that leaves no numbers joined, then one that has a header,
  * then the one least likely to stand inside a cell. */
 static hamls_status choose_delimiter(hamls_reading *reading, hamls_preview *preview,
                                      verdict *chosen) {

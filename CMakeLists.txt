@@ -3,6 +3,7 @@ project(hamls VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Harmonic approximation of scattered data by moving least squares")
 
 option(HAMLS_BUILD_CLI "Build the hamls command" ON)
+option(HAMLS_WERROR "Treat the compiler's warnings as errors" ON)
 option(HAMLS_BUILD_TESTS "Build the tests and the benchmark drivers" OFF)
 option(HAMLS_BUILD_FUZZERS "Build the fuzzers, and everything under sanitizers; needs clang" OFF)
 
@@ -23,6 +24,8 @@ add_subdirectory(src)
 if(HAMLS_BUILD_CLI)
   add_subdirectory(cli)
 endif()
+add_subdirectory(python)
+include(cmake/Install.cmake)
 if(HAMLS_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

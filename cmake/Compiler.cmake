@@ -8,7 +8,7 @@ set(CMAKE_C_FLAGS_RELEASE "-O2")
 
 add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-                    -Wvla -Werror -fno-math-errno)
+                    -Wvla $<$<BOOL:${HAMLS_WERROR}>:-Werror> -fno-math-errno)
 
 set(HAMLS_ISAS portable)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")

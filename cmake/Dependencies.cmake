@@ -1,5 +1,11 @@
-find_package(PkgConfig REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(PkgConfig)
+if(NOT PkgConfig_FOUND)
+  message(FATAL_ERROR "hamls needs pkg-config. On Debian or Ubuntu: apt-get install pkg-config")
+endif()
+find_package(OpenMP COMPONENTS C)
+if(NOT OpenMP_C_FOUND)
+  message(FATAL_ERROR "hamls needs OpenMP. For clang on Debian or Ubuntu: apt-get install libomp-dev")
+endif()
 find_package(Threads REQUIRED)
 
 # Finds a library as PkgConfig::<name>, or says which package provides it.

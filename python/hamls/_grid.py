@@ -1,0 +1,77 @@
+"""A model's values on a regular grid."""
+
+import ctypes
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hamls._arrays import Array, Doubles, as_real, dense, join_parts
+from hamls._call import Context, Handle, decode, import_extra, list_names
+from hamls._library import library
+
+_CF_AXES = {
+    "lat": {"standard_name": "latitude", "long_name": "latitude", "axis": "Y"},
+    "lon": {"standard_name": "longitude", "long_name": "longitude", "axis": "X"},
+}
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    units: str
+    centres: Doubles
+    bounds: tuple[float, float]
+
+    @property
+    def edges(self) -> Doubles:
+        return np.linspace(*self.bounds, len(self.centres) + 1, dtype=np.float64)
+
+
+class Grid:
+    """Cell centres, and the means to synthesize a model's fields there."""
+
+    def __init__(self, context: Context, model: Handle, step: Any, region: Any) -> None:
+        steps = dense(as_real([] if step is None else step, "step").ravel())
+        bounds = dense(as_real([] if region is None else region, "region").ravel())
+        self._model = model  # it must outlive the grid
+        self._handle = context.create(
+            "grid", library.hamls_grid_create, model, len(steps), steps, len(bounds), bounds
+        )
+        names = list_names(library.hamls_grid_axis_name, self._handle)
+        self.axes = [self._read_axis(index, name) for index, name in enumerate(names)]
+
+    def _read_axis(self, index: int, name: str) -> Axis:
+        length = ctypes.c_size_t()
+        start = library.hamls_grid_axis(self._handle, index, length)
+        centres = np.ctypeslib.as_array(start, (length.value,)).copy()
+        low, high = library.hamls_grid_axis_bounds(self._handle, index)[:2]
+        units = decode(library.hamls_grid_axis_units(self._handle, index))
+        return Axis(name, units, centres, (low, high))
+
+    def synthesize(self, context: Context, fields: Sequence[int], is_complex: bool) -> Array:
+        """The fields come first, then the axes."""
+        parts = [2 * field + part for field in fields for part in (0, 1)] if is_complex else fields
+        values = np.empty((len(parts), *(len(axis.centres) for axis in self.axes)))
+        for part, plane in zip(parts, values, strict=True):
+            context.call(library.hamls_grid_synthesize, self._handle, part, plane)
+        return join_parts(values) if is_complex else values
+
+
+def as_xarray(axes: Sequence[Axis], values: Array, names: Sequence[str], units: str | None) -> Any:
+    """With CF's attributes, and the ranges from which GMT tells that the nodes are cell centres."""
+    xarray = import_extra("xarray", "xarray")
+    coords: dict[str, Any] = {"field": list(names)} if values.ndim > len(axes) else {}
+    for axis in axes:
+        attrs = {**_CF_AXES.get(axis.name, {}), "actual_range": np.array(axis.bounds)}
+        if axis.units:
+            attrs["units"] = axis.units
+        coords[axis.name] = xarray.Variable(axis.name, axis.centres, attrs, {"_FillValue": None})
+    name = "value" if "field" in coords else names[0]
+    grid = xarray.DataArray(values, coords, list(coords), name=name)
+    if units is not None:
+        grid.attrs["units"] = units
+    if not np.iscomplexobj(values):
+        grid.attrs["actual_range"] = np.array([values.min(), values.max()])
+    return grid

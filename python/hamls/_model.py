@@ -1,0 +1,341 @@
+"""The harmonic expansion that a fit returns."""
+
+from __future__ import annotations
+
+import ctypes
+import operator
+from collections.abc import Mapping, MutableMapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hamls import _exchange, _storage
+from hamls._arrays import (
+    Array,
+    Doubles,
+    as_numbers,
+    dense,
+    fill_gaps,
+    join_parts,
+    missing_rows,
+    shape_results,
+    split_parts,
+)
+from hamls._call import Context, Handle, encode, list_names, run
+from hamls._grid import Axis, Grid, as_xarray
+from hamls._library import library
+from hamls._options import Options, create_options, read_options, read_report
+from hamls._plot import plot_model
+from hamls._progress import Progress
+from hamls._space import Space
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+# Below this many terms, starting threads for an evaluation costs more than they save.
+_QUICK_TERMS = 200_000
+
+
+class Model:
+    """A harmonic expansion of one or more fields. Call it to evaluate it at points.
+
+    `Model(coefficients, domain=...)` makes one from coefficients of shape (count,) or (F, count).
+    Results have an axis of fields only if the values or coefficients had one.
+    """
+
+    def __init__(self, coefficients: ArrayLike, **options: Unpack[Options]) -> None:
+        array = as_numbers(coefficients, "coefficients")
+        if array.ndim not in (1, 2) or array.size == 0:
+            raise ValueError(
+                f"coefficients must have shape (count,) or (F, count), not {array.shape}"
+            )
+        table = np.atleast_2d(array)
+        if np.iscomplexobj(table) or options.get("complex") in (True, "on"):
+            table, options["complex"] = split_parts(table), True
+        arguments = create_options(options), *table.shape, dense(table)
+        handle = Context().create("model", library.hamls_model_create, *arguments)
+        self._adopt(handle, array.ndim == 2)
+
+    @classmethod
+    def _of(cls, handle: Handle, has_field_axis: bool = False) -> Model:
+        model = cls.__new__(cls)
+        model._adopt(handle, has_field_axis)
+        return model
+
+    def _adopt(self, handle: Handle, has_field_axis: bool) -> None:
+        self._handle = handle
+        self._options = read_options(library.hamls_model_options(handle))
+        self._is_complex = bool(self._options.get("complex"))
+        self._real_fields: int = library.hamls_model_field_count(handle)
+        self._count: int = library.hamls_model_coefficient_count(handle)
+        self._fields = self._real_fields // (1 + self._is_complex)
+        self._shape = (self._fields,) if has_field_axis or self._fields > 1 else ()
+
+    @property
+    def domain(self) -> str:
+        return str(self._options["domain"])
+
+    @property
+    def bandwidth(self) -> int:
+        return int(library.hamls_model_bandwidth(self._handle))
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Every setting used, as keywords for `fit`."""
+        return dict(self._options)
+
+    @property
+    def report(self) -> dict[str, Any]:
+        """What the fit measured: counts, shares and times; with `assess`, also the misfit."""
+        return read_report(library.hamls_model_report(self._handle))
+
+    @property
+    def attrs(self) -> MutableMapping[str, str]:
+        """Free text that is saved with the model, such as "units"."""
+        return _storage.Attributes(self._handle)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The fields' names. They can be assigned."""
+        names = list_names(library.hamls_model_field_name, self._handle)
+        if self._is_complex:
+            return tuple(name.removesuffix("_re") for name in names[::2])
+        return tuple(names)
+
+    @names.setter
+    def names(self, names: Sequence[str]) -> None:
+        texts = [encode(name) for name in ([names] if isinstance(names, str) else names)]
+        if len(texts) != self._fields:
+            raise ValueError(f"there are {len(texts)} names for {self._fields} fields")
+        if self._is_complex:
+            texts = [text + part for text in texts for part in (b"_re", b"_im")]
+        context = Context()
+        for field, text in enumerate(texts):
+            context.call(library.hamls_model_set_field_name, self._handle, field, text)
+
+    @cached_property
+    def coefficients(self) -> Array:
+        """Read-only, of shape (count,) or (F, count), in the real orthonormal basis."""
+        start = ctypes.addressof(library.hamls_model_coefficients(self._handle).contents)
+        memory: Any = (ctypes.c_double * (self._real_fields * self._count)).from_address(start)
+        memory.owner = self._handle  # the array may outlive the model
+        table = np.frombuffer(memoryview(memory).toreadonly()).reshape(-1, self._count)
+        array = (join_parts(table) if self._is_complex else table).reshape(*self._shape, -1)
+        array.flags.writeable = False
+        return array
+
+    @property
+    def indices(self) -> dict[str, Array]:
+        """What identifies each coefficient: on the sphere, its "l" and its "m"."""
+        names = list_names(library.hamls_model_index_name, self._handle)
+        table = np.empty((self._count, len(names)), dtype=np.intc)
+        Context().call(library.hamls_model_indices, self._handle, table)
+        return dict(zip(names, table.T.astype(np.intp, order="C"), strict=True))
+
+    @cached_property
+    def _space(self) -> Space:
+        return Space(self._options)
+
+    def _field_index(self, field: int | str) -> int:
+        if isinstance(field, str):
+            if field not in self.names:
+                raise KeyError(f"there is no field {field!r} among {_abridge(self.names)}")
+            return self.names.index(field)
+        if not -self._fields <= operator.index(field) < self._fields:
+            raise IndexError(f"there is no field {field} among {self._fields}")
+        return int(field % self._fields)
+
+    def __call__(
+        self,
+        points: Any,
+        *,
+        coords: str | None = None,
+        radians: bool | None = None,
+        accuracy: float | None = None,
+        threads: int | None = None,
+        progress: Progress = False,
+    ) -> Array:
+        """The values at points, of shape (...) or (..., F). A missing position gives NaN.
+
+        Points are written as the model's own were, unless `coords` or `radians` say otherwise.
+        """
+        given = {"coords": coords, "radians": radians, "accuracy": accuracy}
+        given = {name: value for name, value in given.items() if value is not None}
+        rows, layout = (Space(self._options | given) if given else self._space).read(points)
+        gaps = missing_rows(rows)
+        values = np.empty((len(rows), self._real_fields))
+        count = 0 if gaps is not None and gaps.all() else len(rows)
+        arguments = self._handle, create_options(given), count, fill_gaps(rows, gaps), values
+        if values.size * self._count < _QUICK_TERMS and threads is None:
+            Context().call(library.hamls_model_eval, *arguments)
+        else:
+            run(lambda ctx: ctx.call(library.hamls_model_eval, *arguments), threads, progress)
+        if gaps is not None:
+            values[gaps] = np.nan
+        result: Array = shape_results(values, self._is_complex, layout.shape + self._shape)[()]
+        return result
+
+    def spectrum(self) -> Doubles:
+        """The mean square per degree, of shape (L+1,) or (F, L+1)."""
+        power = np.empty((self._real_fields, self.bandwidth + 1))
+        Context().call(library.hamls_model_spectrum, self._handle, power)
+        return (power[::2] + power[1::2] if self._is_complex else power).reshape(*self._shape, -1)
+
+    def compare(self, reference: Model) -> Any:
+        """Each field's relative L² error. A complex field has one for each of its two parts."""
+        if not isinstance(reference, Model):
+            raise TypeError(f"the reference must be a Model, not {type(reference).__name__}")
+        errors = np.empty(self._real_fields)
+        Context().call(library.hamls_model_compare, self._handle, reference._handle, errors)
+        return errors.reshape(self._shape + (2,) * self._is_complex)[()]
+
+    def _synthesize(
+        self,
+        step: Any,
+        region: Any,
+        field: int | str | None,
+        threads: int | None = None,
+        progress: Progress = False,
+    ) -> tuple[list[Axis], Array]:
+        fields = range(self._fields) if field is None else [self._field_index(field)]
+
+        def work(context: Context) -> tuple[list[Axis], Array]:
+            grid = Grid(context, self._handle, step, region)
+            values = grid.synthesize(context, fields, self._is_complex)
+            return grid.axes, values if field is None and self._shape else values[0]
+
+        return run(work, threads, progress)
+
+    def grid(
+        self,
+        step: ArrayLike | None = None,
+        *,
+        region: ArrayLike | None = None,
+        field: int | str | None = None,
+        threads: int | None = None,
+        progress: Progress = False,
+    ) -> xarray.DataArray:
+        """The values at the cell centres of a regular grid, with CF coordinates. Needs xarray.
+
+        `step` is one step in degrees, or one per axis. `region` is the low and high edge of each
+        axis: on the sphere west, east, south, north. `field` picks one field by name or number.
+        """
+        axes, values = self._synthesize(step, region, field, threads, progress)
+        names = self.names if field is None else [self.names[self._field_index(field)]]
+        return as_xarray(axes, values, names, self.attrs.get("units"))
+
+    def grid_arrays(
+        self,
+        step: ArrayLike | None = None,
+        *,
+        region: ArrayLike | None = None,
+        field: int | str | None = None,
+        threads: int | None = None,
+        progress: Progress = False,
+    ) -> tuple[dict[str, Doubles], Array]:
+        """`grid` without xarray: each axis's cell centres by name, and the values."""
+        axes, values = self._synthesize(step, region, field, threads, progress)
+        return {axis.name: axis.centres for axis in axes}, values
+
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        field: int | str = 0,
+        nodes: Any = None,
+        region: ArrayLike | None = None,
+        section: Mapping[str, float] | None = None,
+        part: str = "real",
+        colorbar: bool = True,
+        **style: Any,
+    ) -> Axes:
+        """Draws one field on Matplotlib axes, and returns them.
+
+        One dimension gives a line, two an image: on the sphere a Mollweide map, unless `ax` or
+        `region` is given. Above that, `section` fixes all axes but two, as in {"phi2": 45}.
+        `nodes` are points to mark. `part` is "real", "imag" or "abs". The other keywords go to
+        `pcolormesh`, or to `plot` for a line.
+        """
+        index = self._field_index(field)
+        return plot_model(self, ax, index, nodes, region, section, part, colorbar, style)
+
+    def to_array(self, convention: str) -> Array:
+        """The coefficients as "shtools", "healpix", "mtex" or "complex" hold them.
+
+        "shtools" may be followed by ",schmidt", ",ortho" or ",unnorm", and by ",condon-shortley".
+        """
+        arrays = _exchange.export_arrays(self._handle, convention, self._is_complex)
+        return arrays if self._shape else arrays[0]
+
+    @classmethod
+    def from_array(cls, array: ArrayLike, convention: str, **options: Unpack[Options]) -> Model:
+        """Undoes `to_array`."""
+        return cls._of(*_exchange.import_arrays(array, convention, options))
+
+    def to_healpy(self) -> Array:
+        """The alm of healpy and ducc0, with lmax = mmax = the bandwidth."""
+        return self.to_array("healpix")
+
+    @classmethod
+    def from_healpy(cls, alm: ArrayLike, **options: Unpack[Options]) -> Model:
+        """From the alm of healpy or ducc0. If mmax < lmax, give lmax as `bandwidth`."""
+        padded = _exchange.pad_orders(alm, options.get("bandwidth"))
+        return cls.from_array(padded, "healpix", **options)
+
+    def to_pyshtools(self, field: int | str | None = None) -> Any:
+        """One field as SHCoeffs."""
+        if field is None and self._fields > 1:
+            raise ValueError(f"SHCoeffs hold one field: choose among {_abridge(self.names)}")
+        index = self._field_index(0 if field is None else field)
+        labels = {"name": self.names[index], "units": self.attrs.get("units")}
+        return _exchange.to_pyshtools(self._handle, index, self._is_complex, **labels)
+
+    @classmethod
+    def from_pyshtools(cls, coefficients: Any, **options: Unpack[Options]) -> Model:
+        """From real or complex SHCoeffs, in any normalization and phase."""
+        model = cls._of(_exchange.from_pyshtools(coefficients, options))
+        if getattr(coefficients, "name", None):
+            model.names = [coefficients.name]
+        if getattr(coefficients, "units", None):
+            model.attrs["units"] = coefficients.units
+        return model
+
+    def save(self, path: _storage.Path) -> None:
+        """Writes a netCDF file, which `load` and the command line read."""
+        _storage.save_model(self._handle, path)
+
+    def __getstate__(self) -> tuple[bytes, bool]:
+        return _storage.encode_model(self._handle), bool(self._shape)
+
+    def __setstate__(self, state: tuple[bytes, bool]) -> None:
+        self._adopt(_storage.decode_model(state[0]), state[1])
+
+    def __sizeof__(self) -> int:
+        return super().__sizeof__() + 8 * self._real_fields * self._count
+
+    def __repr__(self) -> str:
+        kind = "complex field" if self._is_complex else "field"
+        fields = f"{self._fields} {kind}s" if self._fields > 1 else kind
+        return (
+            f"<hamls.Model on {describe_domain(self._options)}: bandwidth {self.bandwidth}, "
+            f"{self._count:,} coefficients, {fields} {_abridge(self.names)}>"
+        )
+
+
+def load(path: _storage.Path) -> Model:
+    """Reads a model that `Model.save` or the command line wrote."""
+    return Model._of(_storage.load_model(path))
+
+
+def describe_domain(options: Mapping[str, Any]) -> str:
+    symmetry = f" with symmetry {options['symmetry']}" if "symmetry" in options else ""
+    return f"{options.get('domain', 's2')}{symmetry}"
+
+
+def _abridge(names: Sequence[str]) -> str:
+    shown = [repr(name) for name in names] if len(names) <= 4 else None
+    return ", ".join(shown or [repr(names[0]), repr(names[1]), "...", repr(names[-1])])

@@ -1,0 +1,128 @@
+"""Keywords as the library's options, and its options and reports as dictionaries."""
+
+import ctypes
+import difflib
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal, TypedDict
+
+import numpy as np
+
+from hamls._call import Context, Handle, decode, encode, list_names
+from hamls._library import library
+
+
+class Options(TypedDict, total=False):
+    """The command line's options as keywords. None leaves one at its default."""
+
+    domain: str | None
+    coords: str | None
+    radians: bool | None
+    period: float | Sequence[float] | None
+    symmetry: str | Sequence[str] | None
+    complex: bool | None
+    bandwidth: int | None
+    preset: str | None
+    degree: int | None
+    neighbors: int | None
+    weight: str | None
+    radius: str | float | None
+    chi: Sequence[float] | Literal["off", False] | None
+    ansatz: str | None
+    node_weights: str | None
+    oversample: float | Literal["auto"] | None
+    trend: int | Literal["auto", "off", False] | None
+    tune: bool | None
+    robust: bool | None
+    method: str | None
+    alpha: float | None
+    sobolev: float | None
+    iterations: int | None
+    tolerance: float | None
+    precondition: bool | Literal["on", "off"] | None
+    accuracy: float | None
+
+
+KEYWORDS = {name.replace("-", "_"): encode(name) for name in list_names(library.hamls_option_name)}
+# Their values may look like numbers: the point group 432.
+_TEXT_OPTIONS = ("domain", "coords", "symmetry")
+# Report entries that are lists, even when they hold one number.
+_LIST_PREFIXES = ("outlier_", "history_")
+_INDEX_ENTRIES = ("outlier_rows", "outlier_fields", "history_field", "history_iteration")
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, numbers.Integral):
+        return str(int(value))
+    if isinstance(value, numbers.Real):
+        return repr(float(value))
+    if isinstance(value, Iterable) and not isinstance(value, bytes | set | Mapping):
+        return ",".join(map(_as_text, value))
+    raise TypeError(f"an option takes text, a bool, a number or several numbers, not {value!r}")
+
+
+def _as_number(text: str) -> int | float:
+    try:
+        return int(text)
+    except ValueError:
+        return float(text)
+
+
+def _as_value(keyword: str, text: str) -> Any:
+    if keyword in _TEXT_OPTIONS:
+        return text
+    if text in ("on", "off"):
+        return text == "on"
+    try:
+        values = tuple(map(_as_number, text.split(",")))
+    except ValueError:
+        return text
+    return values[0] if len(values) == 1 else values
+
+
+def create_options(keywords: Mapping[str, object]) -> Handle:
+    """None leaves an option unset."""
+    context = Context()
+    options = context.create("options", library.hamls_options_create)
+    for keyword, value in keywords.items():
+        if keyword not in KEYWORDS:
+            close = ["bandwidth"] if keyword in ("L", "lmax") else []
+            close += difflib.get_close_matches(keyword, KEYWORDS, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"try {', '.join(KEYWORDS)}"
+            raise TypeError(f"there is no option {keyword!r}; {hint}")
+        if value is not None:
+            text = encode(_as_text(value))
+            context.call(library.hamls_options_set, options, KEYWORDS[keyword], text)
+    return options
+
+
+def read_options(options: Handle | int) -> dict[str, Any]:
+    """The options that are set, as keywords that would set them again."""
+    texts = {key: library.hamls_options_get(options, name) for key, name in KEYWORDS.items()}
+    return {key: _as_value(key, decode(text)) for key, text in texts.items() if text is not None}
+
+
+def normalize_options(keywords: Mapping[str, object]) -> dict[str, Any]:
+    """Checks keywords, and spells them in one way: "on" becomes True."""
+    return read_options(create_options(keywords))
+
+
+def read_report(report: Handle | int) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for name in list_names(library.hamls_report_name, report):
+        length = ctypes.c_size_t()
+        start = library.hamls_report_get(report, encode(name), ctypes.byref(length))
+        values = np.array(start[: length.value], dtype=float)
+        if name in _INDEX_ENTRIES:
+            entries[name] = values.astype(np.intp)
+        elif len(values) == 1 and not name.startswith(_LIST_PREFIXES):
+            entries[name] = float(values[0])
+        else:
+            entries[name] = values
+    return entries

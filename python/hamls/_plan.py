@@ -1,0 +1,324 @@
+"""Nodes and settings, prepared once and applied to any number of fields."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+import numpy as np
+
+from hamls._arrays import (
+    Array,
+    Doubles,
+    Fields,
+    Layout,
+    Mask,
+    as_real,
+    dense,
+    fill_gaps,
+    missing_rows,
+    shape_results,
+)
+from hamls._call import Context, Handle, run, warn
+from hamls._library import library
+from hamls._model import Model, describe_domain
+from hamls._options import Options, create_options, normalize_options, read_report
+from hamls._progress import Progress
+from hamls._space import Space
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+_DIAGNOSTIC_COUNT = 4
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """The rows after merging those at one position."""
+
+    positions: Doubles
+    volumes: Doubles  # of the Voronoi cells; they sum to 1
+    row_nodes: Array  # the node of each row, or -1 for a row that was left out
+
+
+@dataclass(frozen=True)
+class Reconstruction:
+    """MLS values with their standard errors, and the first field's diagnostics."""
+
+    values: Array
+    errors: Doubles | None  # None unless asked for; for complex values, those of each part
+    radius: Doubles  # of the ball, in degrees
+    count: Array  # nodes in the ball
+    chi: Doubles  # before regularization
+    tau: Doubles  # as applied
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that a plan is made from. It can be sent to another process."""
+
+    options: dict[str, Any]
+    rows: Doubles
+    sigma: Doubles | None
+    layout: Layout
+    gaps: Mask | None  # rows without a position or sigma, whose values count as missing
+
+    @classmethod
+    def read(cls, points: Any, sigma: Any, keywords: Mapping[str, object]) -> Recipe:
+        options = normalize_options(keywords)
+        rows, layout = Space(options).read(points)
+        gaps = missing_rows(rows)
+        if sigma is not None:
+            sigma = as_real(layout.align(sigma, "sigma"), "sigma")
+            sigma = np.full(layout.shape, sigma) if sigma.ndim == 0 else sigma
+            layout.check(sigma.shape, "sigma", most_axes=0)
+            sigma = dense(sigma.reshape(-1))
+            if np.isnan(sigma).any():
+                gaps = np.isnan(sigma) if gaps is None else gaps | np.isnan(sigma)
+            sigma = fill_gaps(sigma, gaps)
+        if gaps is not None:
+            what = "position" if sigma is None else "position or sigma"
+            if gaps.all():
+                raise ValueError(f"the {what} is missing in every row")
+            warn(f"left out {gaps.sum()} of {len(gaps)} rows, whose {what} is missing")
+        return cls(options, fill_gaps(rows, gaps), sigma, layout, gaps)
+
+    def detached(self) -> Recipe:
+        """A copy that later changes to the caller's arrays don't reach."""
+        sigma = None if self.sigma is None else self.sigma.copy()
+        return dataclasses.replace(self, rows=self.rows.copy(), sigma=sigma)
+
+    def read_fields(self, values: Any) -> Fields:
+        fields = Fields.read(values, self.layout, paired=bool(self.options.get("complex")))
+        if self.gaps is None:
+            return fields
+        table = np.where(self.gaps[:, np.newaxis], np.nan, fields.table)
+        return dataclasses.replace(fields, table=dense(table))
+
+    def build(self, context: Context, is_complex: bool) -> Handle:
+        options = create_options(self.options | {"complex": True} if is_complex else self.options)
+        arguments = options, len(self.rows), self.rows, self.sigma
+        return context.create("plan", library.hamls_plan_create, *arguments)
+
+
+def fit_fields(context: Context, plan: Handle, fields: Fields, assess: bool = False) -> Model:
+    table = fields.table
+    handle = context.create("model", library.hamls_plan_fit, plan, table.shape[1], table)
+    if assess:
+        context.call(library.hamls_plan_assess, plan, table, handle)
+    return label_model(handle, fields)
+
+
+def label_model(handle: Handle, fields: Fields) -> Model:
+    model = Model._of(handle, bool(fields.shape))
+    if fields.names is not None:
+        model.names = fields.names
+    if fields.units is not None:
+        model.attrs["units"] = fields.units
+    return model
+
+
+def fit(
+    points: Any,
+    values: Any,
+    *,
+    sigma: ArrayLike | None = None,
+    assess: bool = False,
+    threads: int | None = None,
+    progress: Progress = False,
+    **options: Unpack[Options],
+) -> Model:
+    """Fits a harmonic expansion to scattered values.
+
+    points:   (N, k) as on the command line, by default longitude and latitude in degrees; or a
+              tuple of columns, a table with named columns, or SciPy Rotations.
+    values:   (N,) or (N, F), real or complex. A field is fitted without its NaN and masked rows.
+    sigma:    each row's standard error.
+    assess:   adds the misfit and the nodes' geometry to the model's report.
+    threads:  by default the CPUs that the process may use.
+    progress: True for a bar, or a function of the stage's name and its fraction done.
+    options:  as on the command line: domain, coords, symmetry, bandwidth, degree, method, ...
+    """
+    recipe = Recipe.read(points, sigma, options)
+    fields = recipe.read_fields(values)
+
+    def work(context: Context) -> Model:
+        return fit_fields(context, recipe.build(context, fields.is_complex), fields, assess)
+
+    return run(work, threads, progress)
+
+
+class Plan:
+    """The work on the points, done once for any number of fields. Threads may share a plan.
+
+    The arguments are those of `fit`. A pickle holds only them, and loading it redoes the work.
+    """
+
+    def __init__(
+        self,
+        points: Any,
+        *,
+        sigma: ArrayLike | None = None,
+        threads: int | None = None,
+        progress: Progress = False,
+        **options: Unpack[Options],
+    ) -> None:
+        self._prepare(Recipe.read(points, sigma, options).detached(), threads, progress, warn)
+
+    def _prepare(
+        self,
+        recipe: Recipe,
+        threads: int | None,
+        progress: Progress,
+        on_warning: Callable[[str], object],
+    ) -> None:
+        self._recipe, self._threads = recipe, threads
+        is_complex = bool(recipe.options.get("complex"))
+        self._handle = run(lambda ctx: recipe.build(ctx, is_complex), threads, progress, on_warning)
+        self._handles = {is_complex: self._handle}
+
+    def _handle_for(self, context: Context, fields: Fields) -> Handle:
+        """The library's plans are either real or complex, so complex values may need a second."""
+        if fields.is_complex not in self._handles:
+            self._handles[fields.is_complex] = self._recipe.build(context, fields.is_complex)
+        return self._handles[fields.is_complex]
+
+    def _choose(self, threads: int | None) -> int | None:
+        return self._threads if threads is None else threads
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The options as given. A model has every setting used."""
+        return dict(self._recipe.options)
+
+    @property
+    def bandwidth(self) -> int:
+        return int(library.hamls_plan_bandwidth(self._handle))
+
+    @property
+    def coefficient_count(self) -> int:
+        return int(library.hamls_plan_coefficient_count(self._handle))
+
+    @property
+    def node_count(self) -> int:
+        return int(library.hamls_plan_node_count(self._handle))
+
+    def nodes(self, *, threads: int | None = None, progress: Progress = False) -> Nodes:
+        """The merged nodes and their Voronoi volumes."""
+        rows, columns = self._recipe.rows.shape
+        positions, volumes = np.empty((self.node_count, columns)), np.empty(self.node_count)
+        indices = np.empty(rows, dtype=np.uintp)
+        arguments = library.hamls_plan_nodes, self._handle, positions, volumes, indices
+        run(lambda context: context.call(*arguments), self._choose(threads), progress)
+        row_nodes = indices.astype(np.intp)
+        if self._recipe.gaps is not None:
+            row_nodes[self._recipe.gaps] = -1
+        return Nodes(positions, volumes, row_nodes.reshape(self._recipe.layout.shape))
+
+    def geometry(self, *, threads: int | None = None, progress: Progress = False) -> dict[str, Any]:
+        """The counts of rows and nodes, and the fill and separation distance in degrees."""
+        arguments = "report", library.hamls_plan_geometry, self._handle
+        return read_report(run(lambda ctx: ctx.create(*arguments), self._choose(threads), progress))
+
+    def fit(
+        self,
+        values: Any,
+        *,
+        assess: bool = False,
+        threads: int | None = None,
+        progress: Progress = False,
+    ) -> Model:
+        """Fits values of shape (N,) or (N, F), as `hamls.fit` does."""
+        fields = self._recipe.read_fields(values)
+
+        def work(context: Context) -> Model:
+            return fit_fields(context, self._handle_for(context, fields), fields, assess)
+
+        return run(work, self._choose(threads), progress)
+
+    @overload
+    def mls(
+        self, values: Any, at: Any, *, threads: int | None = ..., progress: Progress = ...
+    ) -> Array: ...
+
+    @overload
+    def mls(
+        self,
+        values: Any,
+        at: Any,
+        *,
+        diagnostics: Literal[True],
+        errors: bool = ...,
+        threads: int | None = ...,
+        progress: Progress = ...,
+    ) -> Reconstruction: ...
+
+    @overload
+    def mls(
+        self,
+        values: Any,
+        at: Any,
+        *,
+        errors: Literal[True],
+        threads: int | None = ...,
+        progress: Progress = ...,
+    ) -> Reconstruction: ...
+
+    def mls(
+        self,
+        values: Any,
+        at: Any,
+        *,
+        diagnostics: bool = False,
+        errors: bool = False,
+        threads: int | None = None,
+        progress: Progress = False,
+    ) -> Array | Reconstruction:
+        """The moving least squares reconstruction itself at the points `at`.
+
+        With `diagnostics` or `errors` the result is a Reconstruction, otherwise only its values.
+        Standard errors need a plan with `sigma`.
+        """
+        fields = self._recipe.read_fields(values)
+        rows, layout = Space(self._recipe.options).read(at)
+        gaps = missing_rows(rows)
+        count = 0 if gaps is not None and gaps.all() else len(rows)
+        results = np.empty((len(rows), fields.table.shape[1]))
+        spreads = np.empty_like(results) if errors else None
+        details = np.empty((len(rows), _DIAGNOSTIC_COUNT)) if diagnostics or errors else None
+        inputs = fields.table.shape[1], fields.table, count, fill_gaps(rows, gaps)
+
+        def work(context: Context) -> None:
+            plan = self._handle_for(context, fields)
+            context.call(library.hamls_plan_mls, plan, *inputs, results, spreads, details)
+
+        run(work, self._choose(threads), progress)
+        for table in results, spreads, details:
+            if table is not None and gaps is not None:
+                table[gaps] = np.nan
+        shape = layout.shape + fields.shape
+        shaped: Array = shape_results(results, fields.is_complex, shape)[()]
+        if details is None:
+            return shaped
+        if spreads is not None:
+            spreads = spreads[:, :: 1 + fields.is_complex].reshape(shape)
+        radius, counts, chi, tau = details.T.reshape(_DIAGNOSTIC_COUNT, *layout.shape)
+        counts = np.nan_to_num(counts).astype(np.intp)
+        return Reconstruction(shaped, spreads, radius, counts, chi, tau)
+
+    def __getstate__(self) -> tuple[Recipe, int | None]:
+        return self._recipe, self._threads
+
+    def __setstate__(self, state: tuple[Recipe, int | None]) -> None:
+        self._prepare(*state, progress=False, on_warning=lambda message: None)  # given before
+
+    def __repr__(self) -> str:
+        shown = ("domain", "symmetry", "bandwidth")
+        rest = [f", {key}={value!r}" for key, value in self.options.items() if key not in shown]
+        return (
+            f"<hamls.Plan on {describe_domain(self.options)}: {len(self._recipe.rows):,} rows, "
+            f"{self.node_count:,} nodes, bandwidth {self.bandwidth}{''.join(rest)}>"
+        )

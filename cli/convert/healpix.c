@@ -62,7 +62,8 @@ static hamls_status read_terms(const reader *in, hamls_terms *terms) {
     LONGLONG rows = 0, header = 0, start = 0, end = 0;
     fits_get_num_rowsll(in->fits, &rows, &error);
     fits_get_hduaddrll(in->fits, &header, &start, &end, &error);
-    HAMLS_TRY(check_reading(in, end < start || (size_t)end > in->size ? END_OF_FILE : error));
+    const bool present = start <= end && (size_t)end <= in->size && rows <= end - start;
+    HAMLS_TRY(check_reading(in, present ? error : END_OF_FILE));
     for (LONGLONG first = 0; first < rows; first += CHUNK) {
         const LONGLONG count = rows - first < CHUNK ? rows - first : CHUNK;
         double cells[COLUMNS][CHUNK];
@@ -112,7 +113,9 @@ static hamls_status read_table(reader *in) {
     double *parts = NULL;
     hamls_status status = hamls_terms_start_paired(in->ctx, in->name, in->file, &terms);
     if (status == HAMLS_OK) status = read_terms(in, &terms);
-    if (status == HAMLS_OK) status = hamls_terms_arrange(&terms, in->file->most_absent, &parts);
+    /* The tables are equally large, so this bounds what they leave out together. */
+    const size_t most_absent = in->file->most_absent / (in->fields + 1);
+    if (status == HAMLS_OK) status = hamls_terms_arrange(&terms, most_absent, &parts);
     if (status == HAMLS_OK) status = add_field(in, (size_t)terms.bandwidth + 1, parts);
     free(parts);
     hamls_terms_release(&terms);

@@ -92,7 +92,7 @@ def test_ordinary_variants_give_the_same_coefficients(models, name):
             for bad in ["NaN", "inf", "1e999", "n/a", "(2.5)", "2.5-", "1,500.5"]
         ],
         (NAMED.replace("1500.5", "#DIV/0!"), ":2: '#DIV/0!'"),
-        (TABLE.replace("1500.5", "n/a"), ":2: the row has no finite number"),
+        (TABLE.replace("1500.5", "n/a"), ":2: 'n/a' in column 3"),
         (TABLE.replace("0.25", ""), ":4: column 3 is missing"),
         (TABLE.replace("0.25", "0,25"), ":4: the row has 4 columns"),
         (NAMED.replace(".", ","), "decimal commas"),
@@ -125,6 +125,11 @@ def test_gaps_are_zeros_and_are_told(models, run):
     cut = write(models, ICGEM.replace("max_degree 1", "max_degree 2"))
     assert "lacks 3 of the 6 terms" in run("convert", cut, models.path(".nc"), "-q").stderr
     assert_array_equal(models.table(cut)[1][:, 2], [1500.5, 1.125, 0.25, -2.5, 0, 0, 0, 0, 0])
+
+
+def test_a_high_first_degree_is_not_taken_for_a_radius(models):
+    rows = models.table(write(models, "1.0e+02 1.0e+02 5.0 6.0\n"))[1]
+    assert_array_equal(rows[-1], [100, 100, 5])
 
 
 def test_unnormalized_icgem(models):

@@ -134,8 +134,11 @@ static hamls_status read_table(hamls_text *text, bool format_given, role *roles,
                                hamls_model **model) {
     hamls_terms *terms = &text->terms;
     terms->width = assign_roles(text, roles);
-    if (terms->width == 0)
-        return HAMLS_ROW_FAIL(&text->rows, "the row has no finite number besides its indices");
+    /* Without a field, a cell that isn't a number is the flaw to name. */
+    for (size_t column = text->header_count; terms->width == 0 && column-- > 0;)
+        if (roles[column] == IGNORED_COLUMN)
+            HAMLS_TRY(hamls_rows_number(&text->rows, column, numbers));
+    if (terms->width == 0) return HAMLS_ROW_FAIL(&text->rows, "the table has no named field");
     bool sines = false;
     HAMLS_TRY(read_rows(text, roles, numbers, &sines));
     if (!format_given && !sines && terms->bandwidth > 0)

@@ -1,6 +1,6 @@
 /* SHTOOLS text: rows l m C S. */
 #include <ctype.h>
-#include <stdio.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -9,7 +9,7 @@
 
 enum { DEGREE, ORDER, COSINE, SINE, ROLES };
 
-/* No file starts at such a degree, and in metres or kilometres no planet is so small. */
+/* In metres or kilometres, no planet is smaller. */
 static const double LEAST_RADIUS = 100;
 
 /* By its letters alone, so that C_lm and C[L][M] are clm. */
@@ -100,7 +100,7 @@ hamls_status hamls_shtools_model(hamls_text *text, const char *convention, hamls
 static bool holds_constants(const hamls_rows *rows) {
     double first = 0, second = 0;
     if (!hamls_text_number(hamls_rows_cell(rows, 0), &first) || first < LEAST_RADIUS) return false;
-    return rows->count < ROLES || strpbrk(rows->cells[0], ".,eEdD") ||
+    return rows->count < ROLES || first != floor(first) || first > HAMLS_MAX_BANDWIDTH ||
            !hamls_text_number(rows->cells[1], &second) || second > first;
 }
 

@@ -1,0 +1,143 @@
+/* Fails each of the library's allocations in turn. The linker sends them here. */
+#include <errno.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "tour.h"
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names. */
+int __real_posix_memalign(void **block, size_t alignment, size_t size);
+void *__real_realloc(void *block, size_t size);
+void __real_free(void *block);
+int __wrap_posix_memalign(void **block, size_t alignment, size_t size);
+void *__wrap_realloc(void *block, size_t size);
+void __wrap_free(void *block);
+
+enum { MOST_BLOCKS = 4096 };
+
+static struct {
+    bool armed;
+    long left; /* allocations before the one that fails */
+    size_t live;
+    void *blocks[MOST_BLOCKS];
+} heap;
+
+static void forget(const void *block) {
+    for (size_t i = heap.live; block && i-- > 0;) {
+        if (heap.blocks[i] != block) continue;
+        heap.blocks[i] = heap.blocks[--heap.live];
+        return;
+    }
+}
+
+static void *remember(void *block) {
+    if (heap.live == MOST_BLOCKS) abort();
+    if (heap.armed && block) heap.blocks[heap.live++] = block;
+    return block;
+}
+
+static bool is_refused(void) { return heap.armed && heap.left-- == 0; }
+
+int __wrap_posix_memalign(void **block, size_t alignment, size_t size) {
+    const int error = is_refused() ? ENOMEM : __real_posix_memalign(block, alignment, size);
+    if (!error) remember(*block);
+    return error;
+}
+
+void *__wrap_realloc(void *block, size_t size) {
+    if (is_refused()) return NULL;
+    forget(block);
+    return remember(__real_realloc(block, size));
+}
+
+void __wrap_free(void *block) {
+    forget(block);
+    __real_free(block);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+typedef hamls_status (*work_fn)(const problem *data, const hamls_options *options);
+
+static hamls_status plan_and_tour(const problem *data, const hamls_options *options) {
+    hamls_plan *plan = NULL;
+    hamls_report *report = NULL;
+    double checksum = 0;
+    hamls_status status =
+        hamls_plan_create(data->ctx, options, data->count, data->points, data->sigma, &plan);
+    if (status == HAMLS_OK) status = hamls_plan_geometry(data->ctx, plan, &report);
+    if (status == HAMLS_OK) status = tour_plan(data->ctx, plan, data, &checksum);
+    hamls_report_destroy(report);
+    hamls_plan_destroy(plan);
+    return status;
+}
+
+static hamls_status sample_save_and_load(const problem *data, const hamls_options *options) {
+    hamls_model *truth = NULL, *loaded = NULL;
+    char path[] = "allocation-test.nc";
+    hamls_status status =
+        hamls_sample(data->ctx, options, 1, data->count, data->points, data->values, &truth);
+    if (status == HAMLS_OK) status = hamls_model_save(data->ctx, truth, path);
+    if (status == HAMLS_OK) status = hamls_model_load(data->ctx, path, &loaded);
+    hamls_model_destroy(truth);
+    hamls_model_destroy(loaded);
+    unlink(path);
+    return status;
+}
+
+static void fail_each(hamls_context *ctx, const char *space, size_t count, const char *settings,
+                      work_fn work) {
+    assert_ok(ctx, hamls_context_set_threads(ctx, 1));
+    problem data = problem_create(ctx, space, CLUSTERED, count, 2, 1);
+    data.sigma = new_doubles(count);
+    for (size_t i = 0; i < count; i++) data.sigma[i] = 1 + (double)(i % 2);
+    data.values[1] = NAN;
+    data.values[2 * (count - 1)] = 1e6;
+    memcpy(data.points, data.points + data.domain.ambient,
+           (size_t)data.domain.ambient * sizeof(double));
+    char text[256];
+    snprintf(text, sizeof text, "%s %s", space, settings);
+    hamls_options *options = options_from(ctx, text);
+    long failing = 0;
+    for (;; failing++) {
+        heap.armed = true;
+        heap.left = failing;
+        const hamls_status status = work(&data, options);
+        heap.armed = false;
+        if (heap.live != 0)
+            fail_test("%s: failing allocation %ld leaks %zu blocks", text, failing, heap.live);
+        if (heap.left >= 0) {
+            assert_ok(ctx, status);
+            break;
+        }
+        if (status != HAMLS_ERROR_MEMORY)
+            fail_test("%s: failing allocation %ld gives status %d", text, failing, status);
+        assert_contains(hamls_context_message(ctx), "memory");
+    }
+    assert_true(failing > 20);
+    hamls_options_destroy(options);
+    problem_release(&data);
+}
+
+static void in_fits(void **state) {
+    fail_each(*state, S2, 40, "bandwidth=3 oversample=1 degree=1 trend=2 robust=on", plan_and_tour);
+    fail_each(*state, T2, 24,
+              "bandwidth=3 oversample=1 degree=0 method=lsqr iterations=3 trend=off",
+              plan_and_tour);
+    fail_each(*state, SO3 " symmetry=2", 8, "bandwidth=2 oversample=1 degree=0 trend=1",
+              plan_and_tour);
+    fail_each(*state, "domain=t1 radians=on", 24,
+              "bandwidth=3 oversample=1 degree=0 neighbors=2 trend=1 tune=on complex=on",
+              plan_and_tour);
+    fail_each(*state, "domain=t1 radians=on", 12, "bandwidth=3 preset=paper complex=on",
+              plan_and_tour);
+}
+
+static void in_samples_and_files(void **state) {
+    fail_each(*state, T2, 10, "bandwidth=4", sample_save_and_load);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(in_fits),
+                                       cmocka_unit_test(in_samples_and_files)};
+    return cmocka_run_group_tests(tests, context_setup, context_teardown);
+}

@@ -98,13 +98,14 @@ static hamls_status report_plan(hamls_context *ctx, const hamls_plan *plan, haml
 static hamls_status fill_model(hamls_context *ctx, const hamls_plan *plan, const double *values,
                                fitting *work) {
     hamls_model *model = work->model;
-    const bool whole_hamls = work->parts == 1 && !hamls_option_is(plan->options, "method", "lsqr");
+    const bool is_lsqr = hamls_option_is(plan->options, "method", "lsqr");
+    const char *covered = work->parts == 1 ? "the domain" : "the domain, in one part of the fit,";
     work->job = (hamls_batch_job){.plan = plan,
                                   .fields = model->fields,
                                   .values = values,
                                   .needs_scheme = hamls_plan_uses_mls(plan),
                                   .stage = "fitting",
-                                  .shares_of = whole_hamls ? "the domain" : NULL,
+                                  .shares_of = is_lsqr ? NULL : covered,
                                   .report = model->report,
                                   .used = model->options,
                                   .visit = fit_batch,

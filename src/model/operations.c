@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/options.h"
+#include "base/report.h"
 #include "harmonic/basis.h"
 #include "harmonic/scattered.h"
 #include "model/model.h"
@@ -70,6 +71,22 @@ static hamls_status check_alike(hamls_context *ctx, const hamls_model *a, const 
     return HAMLS_OK;
 }
 
+/* Each part of a fit measures its shares of the whole domain on its own slabs, so they add up. */
+static hamls_status add_domain_shares(hamls_context *ctx, hamls_report *sum,
+                                      const hamls_report *part) {
+    const char *name = NULL;
+    for (size_t entry = 0; (name = hamls_report_name(part, entry)); entry++) {
+        size_t length = 0, sum_length = 0;
+        const double *more = hamls_report_get(part, name, &length);
+        const double *so_far = hamls_report_get(sum, name, &sum_length);
+        if (!strstr(name, "_share") || !so_far || length != sum_length) continue;
+        for (size_t i = 0; i < length; i++)
+            HAMLS_TRY(
+                hamls_report_set_element(ctx, sum, name, length, i, fmin(so_far[i] + more[i], 1)));
+    }
+    return HAMLS_OK;
+}
+
 hamls_status hamls_model_add(hamls_context *ctx, hamls_model *sum, const hamls_model *share) {
     HAMLS_REQUIRE(ctx, sum && share);
     HAMLS_TRY(check_alike(ctx, sum, share));
@@ -78,7 +95,7 @@ hamls_status hamls_model_add(hamls_context *ctx, hamls_model *sum, const hamls_m
                           sum->bandwidth, share->bandwidth);
     for (size_t i = 0; i < sum->fields * sum->size; i++)
         sum->coefficients[i] += share->coefficients[i];
-    return HAMLS_OK;
+    return add_domain_shares(ctx, sum->report, share->report);
 }
 
 /* Scaled, because the squares of very large or very small values leave the range of a double. */

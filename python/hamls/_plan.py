@@ -100,7 +100,9 @@ class Recipe:
 
     def build(self, context: Context, is_complex: bool) -> Handle:
         options = create_options(self.options | {"complex": True} if is_complex else self.options)
-        arguments = options, len(self.rows), self.rows, self.sigma
+        # Arrays that came over the network may be unaligned.
+        sigma = None if self.sigma is None else dense(self.sigma)
+        arguments = options, len(self.rows), dense(self.rows), sigma
         return context.create("plan", library.hamls_plan_create, *arguments)
 
 

@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hamls._arrays import Array, Fields, as_numbers, is_instance
+from hamls._arrays import Array, Fields, as_numbers, dense, is_instance
 from hamls._call import Context, FitWarning, Handle, import_extra, run, warn
 from hamls._library import library
 from hamls._model import Model
@@ -185,16 +185,13 @@ def _as_xarray(lazy: Any, values: Any, recipe: Recipe) -> Any:
 
 
 def _fit_part(plan: _SharedPlan, fields: Fields, part: int, parts: int, threads: int) -> Model:
-    table = fields.table
-    arguments = (
-        library.hamls_plan_fit_part,
-        plan.handle(threads),
-        table.shape[1],
-        table,
-        part,
-        parts,
-    )
-    share = run(lambda context: context.create("model", *arguments), threads, False, _warn)
+    table = dense(fields.table)  # it may have arrived unaligned
+    arguments = plan.handle(threads), table.shape[1], table, part, parts
+
+    def work(context: Context) -> Handle:
+        return context.create("model", library.hamls_plan_fit_part, *arguments)
+
+    share = run(work, threads, False, _warn)
     return label_model(share, fields)
 
 

@@ -4,6 +4,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -29,11 +30,24 @@ size_t hamls_product(size_t a, size_t b) {
     return __builtin_mul_overflow(a, b, &product) ? SIZE_MAX : product;
 }
 
+/* Large arrays that are walked with long strides spend much of their time on page faults and
+ * address translation otherwise. The system is free to ignore this. */
+static void ask_for_huge_pages(char *block, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t page = (size_t)2 << 20, skipped = -(uintptr_t)block % page;
+    if (bytes >= 2 * page) madvise(block + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#else
+    (void)block;
+    (void)bytes;
+#endif
+}
+
 void *hamls_alloc(hamls_context *ctx, size_t count, size_t size) {
     const size_t bytes = hamls_product(count, size);
     void *block = NULL;
     if (bytes > PTRDIFF_MAX || posix_memalign(&block, ALIGNMENT, bytes ? bytes : 1) != 0)
         return refuse(ctx, count, size);
+    ask_for_huge_pages(block, bytes);
     return block;
 }
 

@@ -13,9 +13,6 @@
 #define BLOCK_WIDTH (VEC_REGISTERS >= 32 ? 4 : 3)
 #define BLOCK_SLOTS ((size_t)BLOCK_WIDTH * VEC_LANES)
 
-#define FOR_VECTORS(i, width)                                                                      \
-    VEC_UNROLL                                                                                     \
-    for (int(i) = 0; (i) < (width); (i)++)
 #define FOR_COLUMNS(c) FOR_VECTORS(c, HAMLS_COLUMNS)
 
 /* Calls a VEC_INLINE function with the width as a constant. */

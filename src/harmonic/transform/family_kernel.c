@@ -103,8 +103,10 @@ VEC_INLINE void times_power(int width, bool wide, const double *bases, int power
         base[i] = wide_times(wide, one, (wide_vec){vec_load(bases + i * VEC_LANES), one.scale});
     }
     for (; power > 0; power /= 2) {
-        if (power % 2) FOR_VECTORS(i, width) x[i] = wide_times(wide, x[i], base[i]);
-        if (power > 1) FOR_VECTORS(i, width) base[i] = wide_times(wide, base[i], base[i]);
+        if (power % 2)
+            FOR_VECTORS(i, width) x[i] = wide_times(wide, x[i], base[i]);
+        if (power > 1)
+            FOR_VECTORS(i, width) base[i] = wide_times(wide, base[i], base[i]);
     }
 }
 

@@ -30,10 +30,11 @@ VEC_INLINE void analyze_block(int width, const stretch *s, size_t slot, size_t f
     block_aim(width, &b, s->family, s->rings, slot);
     block_load(width, &b, state, slot);
     vec data[BLOCK_WIDTH][HAMLS_COLUMNS];
-    FOR_VECTORS(i, width) FOR_COLUMNS(c) {
-        data[i][c] = vec_unless_scaled(vec_load(s->columns[c] + slot + i * VEC_LANES),
-                                       scales + i * VEC_LANES);
-    }
+    FOR_VECTORS(i, width)
+        FOR_COLUMNS(c) {
+            data[i][c] = vec_unless_scaled(vec_load(s->columns[c] + slot + i * VEC_LANES),
+                                           scales + i * VEC_LANES);
+        }
     size_t k = starts ? first_term : s->begin;
     vec *partial = s->partial + (k - s->begin) * HAMLS_COLUMNS;
     for (const size_t end = s->end; k < end; k += 2, partial += 2 * HAMLS_COLUMNS) {
@@ -91,7 +92,8 @@ VEC_INLINE void synthesize_block(int width, const hamls_family *family, const ha
     double scales[BLOCK_SLOTS];
     memcpy(scales, family->start.scale + slot, (size_t)width * sizeof(vec));
     vec totals[BLOCK_WIDTH][HAMLS_COLUMNS];
-    FOR_VECTORS(i, width) FOR_COLUMNS(c) totals[i][c] = vec_splat(0);
+    FOR_VECTORS(i, width)
+        FOR_COLUMNS(c) totals[i][c] = vec_splat(0);
     for (const size_t terms = even_terms(family); k < terms;) {
         const bool scaled = block_is_scaled(width, scales);
         const size_t end = scaled ? hamls_lesser(k + block_stretch(family), terms) : terms;
@@ -100,12 +102,14 @@ VEC_INLINE void synthesize_block(int width, const hamls_family *family, const ha
             synthesize_term(width, &b, totals, k + 1, sums);
         }
         if (!scaled) break;
-        FOR_VECTORS(i, width) FOR_COLUMNS(c) {
-            totals[i][c] = vec_unless_scaled(totals[i][c], scales + i * VEC_LANES);
-        }
+        FOR_VECTORS(i, width)
+            FOR_COLUMNS(c) {
+                totals[i][c] = vec_unless_scaled(totals[i][c], scales + i * VEC_LANES);
+            }
         block_rescale(width, &b, scales, scales);
     }
-    FOR_VECTORS(i, width) FOR_COLUMNS(c) vec_store(columns[c] + slot + i * VEC_LANES, totals[i][c]);
+    FOR_VECTORS(i, width)
+        FOR_COLUMNS(c) vec_store(columns[c] + slot + i * VEC_LANES, totals[i][c]);
 }
 
 static void synthesize(const hamls_family *family, const hamls_rings *rings, const double *sums,

@@ -1,7 +1,7 @@
-/* The periods of the minimal grids often have a large prime factor (514 = 2 * 257), which FFTW is
- * slow to plan and to run. Those go through Bluestein's convolution, on a length that it likes:
+/* FFTW takes the periods that it is fast at. Those of the minimal grids mostly have a large prime
+ * factor (514 = 2 * 257), and go through Bluestein's convolution instead:
  * with w_t = exp(-i pi t^2 / period), exp(-2 pi i j k / period) = w_(j+k) / (w_j w_k).
- * Both directions use only the forward FFT, whose matrix is its own transpose. */
+ * Either way the map of the cells is its own transpose, so it serves both directions. */
 #include "harmonic/transform/periodic.h"
 
 #include <math.h>
@@ -12,27 +12,18 @@
 #include "domain/angle.h"
 #include "harmonic/transform/tasks.h"
 
-enum { BATCH_LINES = 16, TASK_CELLS = 1 << 12, LARGEST_DIRECT_PRIME = 19 };
+enum { BATCH_LINES = 16, TASK_CELLS = 1 << 12, LARGEST_SMOOTH_PRIME = 7, SHORT_PERIOD = 16 };
 
-static bool has_only_primes_to(size_t number, size_t largest) {
-    for (size_t factor = 2; factor <= largest; factor++)
-        while (number > 1 && number % factor == 0) number /= factor;
-    return number == 1;
-}
-
-bool hamls_period_is_smooth(size_t period) { return has_only_primes_to(period, 7); }
-
-/* Without timing, FFTW makes its best plans for these two kinds of length. */
-static size_t convolution_length(size_t least) {
-    size_t power = 4 * HAMLS_MAX_LANES;
-    while (power + power / 4 < least) power *= 2;
-    return power >= least ? power : power + power / 4;
+bool hamls_period_is_smooth(size_t period) {
+    for (size_t factor = 2; factor <= LARGEST_SMOOTH_PRIME; factor++)
+        while (period > 1 && period % factor == 0) period /= factor;
+    return period == 1;
 }
 
 static size_t fft_length(size_t bandwidth, size_t count, size_t period) {
-    const size_t convolution = convolution_length(count + 2 * bandwidth);
+    const size_t convolution = hamls_convolution_length(count + 2 * bandwidth);
     const bool direct =
-        has_only_primes_to(period, LARGEST_DIRECT_PRIME) || convolution > 8 * period;
+        period <= SHORT_PERIOD || hamls_period_is_smooth(period) || convolution > 8 * period;
     return direct ? period : convolution;
 }
 
@@ -42,35 +33,31 @@ static double chirp_phase(size_t t, size_t period) {
     return (double)(rest * rest % (2 * period)) / (double)period;
 }
 
-static hamls_factors take_factors(double **memory, size_t count) {
-    const hamls_factors factors = {*memory, *memory + hamls_whole_vectors(count) + HAMLS_MAX_LANES};
-    *memory = factors.im + (factors.im - factors.re);
-    return factors;
+static hamls_split take_split(double **memory, size_t count) {
+    const hamls_split taken = {*memory, *memory + hamls_whole_vectors(count)};
+    *memory = taken.im + hamls_whole_vectors(count);
+    return taken;
 }
 
-static hamls_status fill_chirp(hamls_context *ctx, const hamls_periodic *axis) {
+static hamls_status set_up_convolution(hamls_context *ctx, hamls_periodic *axis) {
     const size_t length = axis->length;
-    double *cells = hamls_alloc_zero(ctx, length, 4 * sizeof *cells);
+    double *cells = hamls_alloc_zero(ctx, length, 2 * sizeof *cells);
     if (!cells) return HAMLS_ERROR_MEMORY;
+    const hamls_split filter = {cells, cells + length};
     /* Cell -t holds w_t, for t from -bandwidth on. */
     for (size_t t = 0; t < axis->count + axis->bandwidth; t++) {
         double re, im;
         hamls_angle_sincos(chirp_phase(t, axis->period), 2, &im, &re);
-        const double conjugate[2] = {re / (double)length, -im / (double)length};
-        memcpy(cells + 2 * (t ? length - t : 0), conjugate, sizeof conjugate);
-        if (t <= axis->bandwidth) memcpy(cells + 2 * t, conjugate, sizeof conjugate);
+        const size_t cell = t ? length - t : 0, twin = t <= axis->bandwidth ? t : cell;
+        filter.re[cell] = filter.re[twin] = re / (double)length;
+        filter.im[cell] = filter.im[twin] = -im / (double)length;
         if (t >= axis->count) continue;
         axis->chirp.re[t] = re;
         axis->chirp.im[t] = im;
     }
-    double *spectrum = cells + 2 * length;
-    hamls_fft_run(axis->fft, cells, spectrum);
-    for (size_t j = 0; j < length; j++) {
-        axis->filter.re[j] = spectrum[2 * j];
-        axis->filter.im[j] = spectrum[2 * j + 1];
-    }
+    const hamls_status status = hamls_convolution_init(ctx, length, filter, &axis->convolution);
     free(cells);
-    return HAMLS_OK;
+    return status;
 }
 
 static void fill_frequencies(const hamls_periodic *axis) {
@@ -96,17 +83,17 @@ hamls_status hamls_periodic_init(hamls_context *ctx, hamls_periodic *axis) {
                           axis->period);
     axis->length = fft_length(axis->bandwidth, axis->count, axis->period);
     const bool convolves = axis->length != axis->period;
-    const size_t numbers = 2 * axis->bandwidth + (convolves ? axis->count + axis->length : 0);
-    double *memory = axis->memory =
-        hamls_alloc_zero(ctx, numbers + 8 * HAMLS_MAX_LANES, 2 * sizeof *memory);
+    const size_t numbers = 2 * hamls_whole_vectors(axis->bandwidth) +
+                           (convolves ? hamls_whole_vectors(axis->count) : 0);
+    double *memory = axis->memory = hamls_alloc(ctx, numbers, 2 * sizeof *memory);
     if (!memory) return HAMLS_ERROR_MEMORY;
-    HAMLS_TRY(hamls_fft_create_line(ctx, HAMLS_FFT_FORWARD, axis->length, 0, &axis->fft));
-    axis->positive = take_factors(&memory, axis->bandwidth);
-    axis->negative = take_factors(&memory, axis->bandwidth);
+    axis->positive = take_split(&memory, axis->bandwidth);
+    axis->negative = take_split(&memory, axis->bandwidth);
     if (convolves) {
-        axis->chirp = take_factors(&memory, axis->count);
-        axis->filter = take_factors(&memory, axis->length);
-        HAMLS_TRY(fill_chirp(ctx, axis));
+        axis->chirp = take_split(&memory, axis->count);
+        HAMLS_TRY(set_up_convolution(ctx, axis));
+    } else {
+        HAMLS_TRY(hamls_fft_create_line(ctx, HAMLS_FFT_FORWARD, axis->length, 0, &axis->fft));
     }
     fill_frequencies(axis);
     return HAMLS_OK;
@@ -114,6 +101,7 @@ hamls_status hamls_periodic_init(hamls_context *ctx, hamls_periodic *axis) {
 
 void hamls_periodic_release(hamls_periodic *axis) {
     hamls_fft_destroy(axis->fft);
+    hamls_convolution_release(&axis->convolution);
     free(axis->memory);
     *axis = (hamls_periodic){0};
 }
@@ -135,6 +123,7 @@ typedef struct {
     const hamls_periodic *axis;
     const hamls_pass *pass;
     const hamls_periodic_kernel *kernel;
+    const hamls_convolution_kernel *convolution;
     side from, to;
     size_t lines, task_lines, field_tasks; /* of one field */
     size_t cell_room;
@@ -144,14 +133,13 @@ typedef struct {
 static void transform_pair(const periodic_job *job, const double *const from[2],
                            double *const to[2], double *cells) {
     const hamls_periodic *axis = job->axis;
-    double *result = cells + job->cell_room;
-    (job->pass->analysis ? job->kernel->pack : job->kernel->place_modes)(axis, from, cells);
-    hamls_fft_run(axis->fft, cells, result);
-    if (axis->chirp.re) {
-        job->kernel->filter(axis, result);
-        hamls_fft_run(axis->fft, result, cells);
-        result = cells;
-    }
+    const hamls_split packed = {cells, axis->fft ? NULL : cells + job->cell_room};
+    const hamls_split result = axis->fft ? (hamls_split){cells + job->cell_room, NULL} : packed;
+    (job->pass->analysis ? job->kernel->pack : job->kernel->place_modes)(axis, from, packed);
+    if (axis->fft)
+        hamls_fft_run(axis->fft, packed.re, result.re);
+    else
+        job->convolution->convolve(&axis->convolution, packed);
     (job->pass->analysis ? job->kernel->read_modes : job->kernel->unpack)(axis, result, to);
 }
 
@@ -170,17 +158,19 @@ static void transform_columns(const periodic_job *job, size_t first, size_t coun
                               const double *from, double *to, double *cells) {
     const size_t inner = job->axis->inner;
     double *rows = cells + 2 * job->cell_room, *results = rows + BATCH_LINES * job->from.room;
-    size_t sources[BATCH_LINES], targets[BATCH_LINES];
-    for (size_t i = 0; i < count; i++) {
-        const size_t array = (first + i) / inner, column = (first + i) % inner;
-        sources[i] = array * job->from.pitch + column;
-        targets[i] = array * job->to.pitch + column;
+    for (size_t done = 0, run = 0; done < count; done += run) {
+        const size_t array = (first + done) / inner, column = (first + done) % inner;
+        run = hamls_lesser(count - done, inner - column);
+        job->kernel->transpose(job->from.extent, run, from + array * job->from.pitch + column,
+                               inner, rows + done * job->from.room, job->from.room);
     }
-    for (size_t j = 0; j < job->from.extent; j++, from += inner)
-        for (size_t i = 0; i < count; i++) rows[i * job->from.room + j] = from[sources[i]];
     transform_rows(job, count, rows, job->from.room, results, job->to.room, cells);
-    for (size_t j = 0; j < job->to.extent; j++, to += inner)
-        for (size_t i = 0; i < count; i++) to[targets[i]] = results[i * job->to.room + j];
+    for (size_t done = 0, run = 0; done < count; done += run) {
+        const size_t array = (first + done) / inner, column = (first + done) % inner;
+        run = hamls_lesser(count - done, inner - column);
+        job->kernel->transpose(run, job->to.extent, results + done * job->to.room, job->to.room,
+                               to + array * job->to.pitch + column, inner);
+    }
 }
 
 /* Lines pair up within a field only, so that no field's rounding depends on another. */
@@ -200,10 +190,11 @@ static void run_task(const void *shared, size_t task, double *scratch) {
         transform_columns(job, first, hamls_lesser(end - first, BATCH_LINES), from, to, scratch);
 }
 
-/* An odd number of cache lines keeps the copies of lines out of each other's cache sets. */
-static side side_of(size_t extent, size_t pitch) {
-    return (side){extent, pitch, hamls_whole_vectors(extent) | HAMLS_MAX_LANES};
-}
+/* An odd number of cache lines keeps arrays that lie back to back out of each other's cache sets.
+ */
+static size_t room_for(size_t doubles) { return hamls_whole_vectors(doubles) | HAMLS_MAX_LANES; }
+
+static side side_of(size_t extent, size_t pitch) { return (side){extent, pitch, room_for(extent)}; }
 
 hamls_status hamls_periodic_run(hamls_context *ctx, const hamls_periodic *axis,
                                 const hamls_pass *pass) {
@@ -214,11 +205,12 @@ hamls_status hamls_periodic_run(hamls_context *ctx, const hamls_periodic *axis,
     periodic_job job = {.axis = axis,
                         .pass = pass,
                         .kernel = HAMLS_KERNEL_SELECT(ctx->isa, periodic),
+                        .convolution = HAMLS_KERNEL_SELECT(ctx->isa, convolution),
                         .from = pass->analysis ? values : modes,
                         .to = pass->analysis ? modes : values,
                         .lines = pass->outer * axis->inner,
                         .task_lines = unit * hamls_divide_up(2 * TASK_CELLS / unit, axis->length),
-                        .cell_room = hamls_whole_vectors(2 * axis->length)};
+                        .cell_room = room_for(axis->fft ? 2 * axis->length : axis->length)};
     job.field_tasks = hamls_divide_up(job.lines, job.task_lines);
     const size_t copies = axis->inner > 1 ? BATCH_LINES * (values.room + modes.room) : 0;
     return hamls_run_with_scratch(ctx, pass->fields * job.field_tasks, 2 * job.cell_room + copies,

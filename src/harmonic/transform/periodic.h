@@ -3,12 +3,8 @@
 #define HAMLS_HARMONIC_TRANSFORM_PERIODIC_H
 
 #include "harmonic/fft.h"
+#include "harmonic/transform/convolution.h"
 #include "harmonic/transform/pass.h"
-
-/* Complex numbers, with their parts apart and room to overrun by a vector. */
-typedef struct {
-    double *re, *im;
-} hamls_factors;
 
 /* The axis has the first `count` of the points origin + 2 pi j / period, each of one weight. */
 typedef struct {
@@ -16,10 +12,11 @@ typedef struct {
     double origin, weight;
     size_t inner; /* the stride of the axis */
 
-    size_t length; /* of the FFT: the period, or that of a convolution with a chirp */
-    hamls_fft *fft;
-    hamls_factors chirp, filter;      /* per point and per cell, if it is a convolution */
-    hamls_factors positive, negative; /* for the frequencies k and -k, from k = 1 */
+    size_t length;  /* in cells: the period, or that of the convolution */
+    hamls_fft *fft; /* or NULL, and then these two */
+    hamls_convolution convolution;
+    hamls_split chirp;
+    hamls_split positive, negative; /* factors for the frequencies k and -k, from k = 1 */
     double *memory;
 } hamls_periodic;
 
@@ -36,13 +33,16 @@ bool hamls_period_is_smooth(size_t period);
 /* An upper bound on the axis's tables, FFTW's included, and one thread's working memory. */
 double hamls_periodic_bytes(size_t bandwidth, size_t period, bool strided);
 
-/* Two real lines go through the FFT as the parts of one complex line of cells. */
+/* Two real lines go through the FFT as the parts of one complex line of cells. For FFTW the cells
+ * are pairs at `re`, and `im` is NULL. */
 typedef struct {
-    void (*pack)(const hamls_periodic *axis, const double *const values[2], double *cells);
-    void (*unpack)(const hamls_periodic *axis, const double *cells, double *const values[2]);
-    void (*filter)(const hamls_periodic *axis, double *cells);
-    void (*read_modes)(const hamls_periodic *axis, const double *cells, double *const modes[2]);
-    void (*place_modes)(const hamls_periodic *axis, const double *const modes[2], double *cells);
+    void (*pack)(const hamls_periodic *axis, const double *const values[2], hamls_split cells);
+    void (*unpack)(const hamls_periodic *axis, hamls_split cells, double *const values[2]);
+    void (*read_modes)(const hamls_periodic *axis, hamls_split cells, double *const modes[2]);
+    void (*place_modes)(const hamls_periodic *axis, const double *const modes[2],
+                        hamls_split cells);
+    void (*transpose)(size_t rows, size_t columns, const double *from, size_t from_pitch,
+                      double *to, size_t to_pitch);
 } hamls_periodic_kernel;
 
 HAMLS_KERNEL_DECLARE(const hamls_periodic_kernel, periodic);

@@ -2,6 +2,7 @@
  * the first lane, through the same code. */
 #include "harmonic/transform/periodic.h"
 #include "harmonic/transform/shuffle.h"
+#include "harmonic/transform/tasks.h"
 
 VEC_INLINE vec load(bool whole, const double *from) {
     return whole ? vec_load(from) : vec_splat(*from);
@@ -31,49 +32,61 @@ VEC_INLINE vec_pair reversed(bool whole, vec_pair z) {
     return whole ? (vec_pair){vec_reverse(z.re), vec_reverse(z.im)} : z;
 }
 
-VEC_INLINE vec_pair times(vec_pair z, hamls_factors factors, size_t at) {
-    const vec re = vec_load(factors.re + at), im = vec_load(factors.im + at);
-    return (vec_pair){z.re * re - z.im * im, z.re * im + z.im * re};
+VEC_INLINE vec_pair load_cells(bool whole, hamls_split cells, size_t at) {
+    if (!cells.im) return load_pairs(whole, cells.re + 2 * at);
+    return (vec_pair){load(whole, cells.re + at), load(whole, cells.im + at)};
 }
 
-VEC_INLINE void pack_at(bool whole, hamls_factors chirp, const double *const values[2], size_t j,
-                        double *cells) {
+VEC_INLINE void store_cells(bool whole, hamls_split cells, size_t at, vec_pair z) {
+    if (cells.im) {
+        store(whole, cells.re + at, z.re);
+        store(whole, cells.im + at, z.im);
+    } else {
+        store_pairs(whole, cells.re + 2 * at, z);
+    }
+}
+
+static void clear_cells(hamls_split cells, size_t first, size_t count) {
+    const size_t width = cells.im ? 1 : 2;
+    memset(cells.re + width * first, 0, width * count * sizeof(double));
+    if (cells.im) memset(cells.im + first, 0, count * sizeof(double));
+}
+
+VEC_INLINE vec_pair times(bool whole, vec_pair z, hamls_split factors, size_t at) {
+    return vec_times(z, (vec_pair){load(whole, factors.re + at), load(whole, factors.im + at)});
+}
+
+VEC_INLINE void pack_at(bool whole, hamls_split chirp, const double *const values[2], size_t j,
+                        hamls_split cells) {
     const vec_pair z = {load(whole, values[0] + j), load(whole, values[1] + j)};
-    store_pairs(whole, cells + 2 * j, chirp.re ? times(z, chirp, j) : z);
+    store_cells(whole, cells, j, chirp.re ? times(whole, z, chirp, j) : z);
 }
 
-static void pack(const hamls_periodic *axis, const double *const values[2], double *cells) {
+static void pack(const hamls_periodic *axis, const double *const values[2], hamls_split cells) {
     const double *const lines[2] = {values[0], values[1]};
-    const hamls_factors chirp = axis->chirp;
+    const hamls_split chirp = axis->chirp;
     const size_t count = axis->count;
     size_t j = 0;
     for (; j + VEC_LANES <= count; j += VEC_LANES) pack_at(true, chirp, lines, j, cells);
     for (; j < count; j++) pack_at(false, chirp, lines, j, cells);
-    memset(cells + 2 * count, 0, 2 * (axis->length - count) * sizeof *cells);
+    clear_cells(cells, count, axis->length - count);
 }
 
-VEC_INLINE void unpack_at(bool whole, hamls_factors chirp, const double *cells, size_t j,
+VEC_INLINE void unpack_at(bool whole, hamls_split chirp, hamls_split cells, size_t j,
                           double *const values[2]) {
-    vec_pair z = load_pairs(whole, cells + 2 * j);
-    if (chirp.re) z = times(z, chirp, j);
+    vec_pair z = load_cells(whole, cells, j);
+    if (chirp.re) z = times(whole, z, chirp, j);
     store(whole, values[1] + j, z.im);
     store(whole, values[0] + j, z.re);
 }
 
-static void unpack(const hamls_periodic *axis, const double *cells, double *const values[2]) {
+static void unpack(const hamls_periodic *axis, hamls_split cells, double *const values[2]) {
     double *const lines[2] = {values[0], values[1]};
-    const hamls_factors chirp = axis->chirp;
+    const hamls_split chirp = axis->chirp;
     const size_t count = axis->count;
     size_t j = 0;
     for (; j + VEC_LANES <= count; j += VEC_LANES) unpack_at(true, chirp, cells, j, lines);
     for (; j < count; j++) unpack_at(false, chirp, cells, j, lines);
-}
-
-/* A convolution's length is whole vectors. */
-static void filter(const hamls_periodic *axis, double *cells) {
-    const hamls_factors factors = axis->filter;
-    for (size_t j = 0, length = axis->length; j < length; j += VEC_LANES)
-        vec_store_pairs(cells + 2 * j, times(vec_load_pairs(cells + 2 * j), factors, j));
 }
 
 /* The frequencies from k on, and the first of the cells that hold them and their negatives. */
@@ -96,20 +109,22 @@ static size_t unaliased_end(const hamls_periodic *axis) {
     return axis->bandwidth < half ? axis->bandwidth + 1 : half;
 }
 
-VEC_INLINE void read_at(bool whole, const hamls_periodic *axis, const double *cells, place at,
+VEC_INLINE void read_at(bool whole, const hamls_periodic *axis, hamls_split cells, place at,
                         double *const modes[2]) {
-    const vec_pair u = times(load_pairs(whole, cells + 2 * at.positive), axis->positive, at.k - 1);
-    const vec_pair v = times(reversed(whole, load_pairs(whole, cells + 2 * at.negative)),
+    const vec_pair u =
+        times(whole, load_cells(whole, cells, at.positive), axis->positive, at.k - 1);
+    const vec_pair v = times(whole, reversed(whole, load_cells(whole, cells, at.negative)),
                              axis->negative, at.k - 1);
     store_pairs(whole, modes[1] + 2 * at.k - 1, (vec_pair){u.im + v.im, u.re - v.re});
     store_pairs(whole, modes[0] + 2 * at.k - 1, (vec_pair){u.re + v.re, v.im - u.im});
 }
 
-static void read_modes(const hamls_periodic *shared, const double *cells, double *const modes[2]) {
+static void read_modes(const hamls_periodic *shared, hamls_split cells, double *const modes[2]) {
     const hamls_periodic axis = *shared; /* a copy that no store can touch */
     double *const lines[2] = {modes[0], modes[1]};
-    lines[1][0] = axis.weight * cells[1];
-    lines[0][0] = axis.weight * cells[0];
+    const vec_pair sum = load_cells(false, cells, 0);
+    lines[1][0] = axis.weight * sum.im[0];
+    lines[0][0] = axis.weight * sum.re[0];
     size_t k = 1;
     for (const size_t end = unaliased_end(&axis); k + VEC_LANES <= end; k += VEC_LANES)
         read_at(true, &axis, cells, whole_place(axis.length, k), lines);
@@ -118,37 +133,57 @@ static void read_modes(const hamls_periodic *shared, const double *cells, double
 }
 
 /* Whole vectors are the first to reach their cells. */
-VEC_INLINE void deposit(bool whole, double *cells, vec_pair z) {
-    if (whole) {
-        vec_store_pairs(cells, z);
-    } else {
-        cells[0] += z.re[0];
-        cells[1] += z.im[0];
+VEC_INLINE void deposit(bool whole, hamls_split cells, size_t at, vec_pair z) {
+    if (!whole) {
+        const vec_pair before = load_cells(false, cells, at);
+        z = (vec_pair){before.re + z.re, before.im + z.im};
     }
+    store_cells(whole, cells, at, z);
 }
 
 VEC_INLINE void place_at(bool whole, const hamls_periodic *axis, const double *const modes[2],
-                         place at, double *cells) {
+                         place at, hamls_split cells) {
     const vec_pair f = load_pairs(whole, modes[0] + 2 * at.k - 1);
     const vec_pair g = load_pairs(whole, modes[1] + 2 * at.k - 1);
-    const vec_pair u = times((vec_pair){f.re - g.im, g.re + f.im}, axis->positive, at.k - 1);
-    const vec_pair v = times((vec_pair){f.re + g.im, g.re - f.im}, axis->negative, at.k - 1);
-    deposit(whole, cells + 2 * at.positive, u);
-    deposit(whole, cells + 2 * at.negative, reversed(whole, v));
+    const vec_pair u = times(whole, (vec_pair){f.re - g.im, g.re + f.im}, axis->positive, at.k - 1);
+    const vec_pair v = times(whole, (vec_pair){f.re + g.im, g.re - f.im}, axis->negative, at.k - 1);
+    deposit(whole, cells, at.positive, u);
+    deposit(whole, cells, at.negative, reversed(whole, v));
 }
 
-static void place_modes(const hamls_periodic *shared, const double *const modes[2], double *cells) {
+static void place_modes(const hamls_periodic *shared, const double *const modes[2],
+                        hamls_split cells) {
     const hamls_periodic axis = *shared;
     const double *const lines[2] = {modes[0], modes[1]};
-    cells[0] = axis.weight * lines[0][0];
-    cells[1] = axis.weight * lines[1][0];
+    store_cells(
+        false, cells, 0,
+        (vec_pair){axis.weight * load(false, lines[0]), axis.weight * load(false, lines[1])});
     size_t k = 1;
     for (const size_t end = unaliased_end(&axis); k + VEC_LANES <= end; k += VEC_LANES)
         place_at(true, &axis, lines, whole_place(axis.length, k), cells);
-    memset(cells + 2 * k, 0, 2 * (axis.length - (2 * k - 1)) * sizeof *cells);
+    clear_cells(cells, k, axis.length - (2 * k - 1));
     for (; k <= axis.bandwidth; k++)
         place_at(false, &axis, lines, single_place(axis.length, k), cells);
 }
 
-const hamls_periodic_kernel HAMLS_KERNEL(periodic) = {pack, unpack, filter, read_modes,
-                                                      place_modes};
+/* The last tiles overlap those before them. */
+static void transpose(size_t rows, size_t columns, const double *from, size_t from_pitch,
+                      double *to, size_t to_pitch) {
+    if (rows < VEC_LANES || columns < VEC_LANES) {
+        for (size_t i = 0; i < rows; i++)
+            for (size_t j = 0; j < columns; j++) to[j * to_pitch + i] = from[i * from_pitch + j];
+        return;
+    }
+    for (size_t down = 0; down < rows; down += VEC_LANES)
+        for (size_t across = 0; across < columns; across += VEC_LANES) {
+            const size_t i = hamls_lesser(down, rows - VEC_LANES),
+                         j = hamls_lesser(across, columns - VEC_LANES);
+            vec tile[VEC_LANES];
+            FOR_VECTORS(k, VEC_LANES) tile[k] = vec_load(from + (i + (size_t)k) * from_pitch + j);
+            vec_transpose(tile);
+            FOR_VECTORS(k, VEC_LANES) vec_store(to + (j + (size_t)k) * to_pitch + i, tile[k]);
+        }
+}
+
+const hamls_periodic_kernel HAMLS_KERNEL(periodic) = {pack, unpack, read_modes, place_modes,
+                                                      transpose};

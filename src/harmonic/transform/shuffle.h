@@ -4,6 +4,10 @@
 
 #include "base/vector.h"
 
+#define FOR_VECTORS(i, width)                                                                      \
+    VEC_UNROLL                                                                                     \
+    for (int(i) = 0; (i) < (width); (i)++)
+
 #if defined(__clang__)
 #define VEC_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
@@ -37,6 +41,10 @@ VEC_INLINE vec vec_odds(vec a, vec b) { return VEC_SHUFFLE(a, b, VEC_EACH(LANE_O
 typedef struct {
     vec re, im;
 } vec_pair;
+
+VEC_INLINE vec_pair vec_times(vec_pair a, vec_pair b) {
+    return (vec_pair){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
 
 VEC_INLINE vec_pair vec_load_pairs(const double *from) {
     const vec a = vec_load(from), b = vec_load(from + VEC_LANES);

@@ -157,26 +157,49 @@ static void degrees_to_sums(const hamls_family *family, double *restrict sums) {
     }
 }
 
-/* Adds the pairs' sums to `to`, or sets them from `from`. */
+/* Each degree's coefficients lie far from the last's, where the processor doesn't look by itself.
+ */
+static void prefetch_degrees(const hamls_sphere_axis *axis, const bundle *b, int begin,
+                             const double *coefficients) {
+    const line_pair *first = b->pairs, *last = first + b->pair_count - 1;
+    for (int l = begin; l < begin + DEGREE_BLOCK && l <= axis->bandwidth; l++) {
+        const double *anchor = coefficients + axis->anchors[l];
+        for (int line = 0; line < 2; line++) {
+            __builtin_prefetch(anchor + first->offsets[line]);
+            __builtin_prefetch(anchor + last->offsets[line]);
+        }
+    }
+}
+
+/* Adds a pair's sums to `to`, or sets them from `from`, for some degrees. */
+static inline void move_degrees(const line_pair *pair, const size_t *anchors, size_t begin,
+                                size_t end, const double *restrict from, double *restrict to) {
+    const ptrdiff_t first = pair->offsets[0], second = pair->offsets[pair->lines - 1];
+    double *restrict sums = pair->sums + 2 * (begin - (size_t)pair->degree);
+    if (!to) {
+        for (size_t l = begin; l < end; l++, sums += 2) {
+            sums[0] = (from + anchors[l])[first];
+            sums[1] = (from + anchors[l])[second];
+        }
+    } else if (pair->lines == 2) {
+        for (size_t l = begin; l < end; l++, sums += 2) {
+            (to + anchors[l])[first] += sums[0];
+            (to + anchors[l])[second] += sums[1];
+        }
+    } else {
+        for (size_t l = begin; l < end; l++, sums += 2) (to + anchors[l])[first] += sums[0];
+    }
+}
+
 static void move_coefficients(const hamls_sphere_axis *axis, const bundle *b, const double *from,
                               double *to) {
     const int past = axis->bandwidth + 1;
     for (int begin = b->pairs[0].degree; begin < past; begin += DEGREE_BLOCK) {
         const int end = begin + DEGREE_BLOCK < past ? begin + DEGREE_BLOCK : past;
-        for (const line_pair *pair = b->pairs; pair < b->pairs + b->pair_count; pair++) {
-            const ptrdiff_t first = pair->offsets[0], second = pair->offsets[pair->lines - 1];
-            for (int l = begin > pair->degree ? begin : pair->degree; l < end; l++) {
-                const ptrdiff_t anchor = (ptrdiff_t)axis->anchors[l];
-                double *sums = pair->sums + 2 * (l - pair->degree);
-                if (!to) {
-                    sums[0] = from[anchor + first];
-                    sums[1] = from[anchor + second];
-                    continue;
-                }
-                to[anchor + first] += sums[0];
-                if (pair->lines == 2) to[anchor + second] += sums[1];
-            }
-        }
+        prefetch_degrees(axis, b, end, to ? to : from);
+        for (const line_pair *pair = b->pairs; pair < b->pairs + b->pair_count; pair++)
+            move_degrees(pair, axis->anchors, (size_t)(begin > pair->degree ? begin : pair->degree),
+                         (size_t)end, from, to);
     }
 }
 

@@ -1,19 +1,21 @@
 /* Between the rows of a sphere's rings and the columns of the recurrence, in square tiles. */
-#include "harmonic/transform/block.h"
+#include "harmonic/transform/shuffle.h"
 #include "harmonic/transform/sphere.h"
+#include "harmonic/transform/tasks.h"
 
 /* Rows lie far apart, where the processor doesn't look ahead by itself. */
 enum { SLOTS_AHEAD = 16 };
 
 VEC_INLINE void prefetch_rows(const hamls_strip *s, const double *rows, size_t slot) {
     if (slot >= s->rings->slots) return;
-    FOR_VECTORS(i, VEC_LANES) FOR_VECTORS(half, 2) {
-        const size_t row = (half ? s->rings->south : s->rings->north)[slot + (size_t)i];
-        if (row == HAMLS_NO_ROW) continue;
-        const double *first = rows + row * s->row_pitch;
-        __builtin_prefetch(first + s->count / 2);
-        __builtin_prefetch(first + s->count - 1);
-    }
+    FOR_VECTORS(i, VEC_LANES)
+        FOR_VECTORS(half, 2) {
+            const size_t row = (half ? s->rings->south : s->rings->north)[slot + (size_t)i];
+            if (row == HAMLS_NO_ROW) continue;
+            const double *first = rows + row * s->row_pitch;
+            __builtin_prefetch(first + s->count / 2);
+            __builtin_prefetch(first + s->count - 1);
+        }
 }
 
 /* A strip narrower than a vector goes entry by entry. */

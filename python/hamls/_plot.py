@@ -19,14 +19,9 @@ if TYPE_CHECKING:
 
 _PARTS: dict[str, Any] = {"real": np.real, "imag": np.imag, "abs": np.abs}
 _PROJECTIONS = ("aitoff", "hammer", "lambert", "mollweide")  # Matplotlib's own, which take radians
-_LABELS = {
-    "lon": "longitude",
-    "lat": "latitude",
-    "phi1": "φ₁",
-    "Phi": "Φ",
-    "phi2": "φ₂",
-    "phi": "φ",
-}
+_LABELS = {"lon": "longitude", "lat": "latitude", "phi": "φ"}
+_LABELS |= {"phi1": "φ₁", "Phi": "Φ", "phi2": "φ₂"}
+_LABELS |= {f"theta{number}": f"θ{digit}" for number, digit in enumerate("₁₂₃₄₅₆₇", start=1)}
 _FEWEST_CELLS, _MOST_CELLS = 360, 1440  # across a picture
 _SECTION_WIDTH = 2.0**-20  # of its axis
 
@@ -59,7 +54,7 @@ def plot_model(
     if len(free) == 1:
         _draw_line(ax, free[0], _PARTS[part](values), marks, label, style)
         return ax
-    if model.domain != "s2":  # whose axes already come as rows, then columns
+    if free[-1].name not in ("lon", "phi"):  # on spheres, the azimuth runs across
         free, values = free[::-1], values.T
     mesh = _draw_image(ax, free, _PARTS[part](values), marks, style)
     if fixed:

@@ -30,3 +30,15 @@ if(TARGET man)
   install(FILES ${PROJECT_BINARY_DIR}/hamls.1 DESTINATION ${SKBUILD_DATA_DIR}/share/man/man1
           COMPONENT python)
 endif()
+
+# The command opens netCDF-C only when it needs it, which auditwheel can't see. This empty library
+# depends on it, so a repaired wheel carries it, and the command there opens it by this name.
+if(HAMLS_BUILD_CLI)
+  file(CONFIGURE OUTPUT empty.c CONTENT "typedef int nothing;\n")
+  add_library(hamls-netcdf MODULE ${CMAKE_CURRENT_BINARY_DIR}/empty.c)
+  target_link_options(hamls-netcdf PRIVATE LINKER:--no-as-needed)
+  target_link_libraries(hamls-netcdf PRIVATE PkgConfig::NETCDF)
+  install(TARGETS hamls-netcdf LIBRARY DESTINATION hamls COMPONENT python)
+  set_property(SOURCE ${PROJECT_SOURCE_DIR}/src/io/table/netcdf_library.c
+               TARGET_DIRECTORY hamls_files PROPERTY COMPILE_DEFINITIONS HAMLS_IN_WHEEL)
+endif()

@@ -14,6 +14,9 @@ static void *open_library(void) {
     static const char *const names[] = {"libnetcdf.so",    HAMLS_NETCDF_LIBRARY, "libnetcdf.so.22",
                                         "libnetcdf.so.19", "libnetcdf.so.18",    "libnetcdf.so.15"};
     void *handle = NULL;
+#ifdef HAMLS_IN_WHEEL
+    handle = dlopen("$ORIGIN/../hamls/libhamls-netcdf.so", RTLD_LAZY | RTLD_LOCAL);
+#endif
     for (size_t i = 0; !handle && i < sizeof names / sizeof *names; i++)
         handle = dlopen(names[i], RTLD_LAZY | RTLD_LOCAL);
     return handle;

@@ -9,7 +9,7 @@ typedef struct hamls_scattered hamls_scattered;
 #define HAMLS_DEFAULT_ACCURACY 1e-12
 
 /* Chooses a nonuniform FFT or direct sums, whichever is cheaper at this accuracy: the
- * error relative to the function's root mean square. Rounding adds about 1e-15 times the bandwidth.
+ * error's root mean square over the function's. Rounding adds about 1e-15 times the bandwidth.
  * `points` (count x ambient) must outlive the result, which serves one call at a time. */
 hamls_status hamls_scattered_create(hamls_context *ctx, const hamls_domain *domain, int bandwidth,
                                     size_t count, const double *points, double accuracy,

@@ -210,6 +210,13 @@ VEC_INLINE void scatter(const hamls_layout *layout, double *corner, int vectors,
     } while (next_plane(&walk, layout, outer));
 }
 
+/* The next batch's. Sorting has left the rows in no order. */
+VEC_INLINE void prefetch_values(const hamls_run *run, size_t first, const double *values,
+                                size_t row_stride) {
+    for (size_t i = first + BATCH; i < first + BATCH + BATCH && i < run->count; i++)
+        __builtin_prefetch(values + run->rows[i] * row_stride);
+}
+
 VEC_INLINE void interpolate_with(int vectors, const hamls_run *run, size_t fields,
                                  const double *grids, const double *means, double *values,
                                  size_t row_stride) {
@@ -217,6 +224,7 @@ VEC_INLINE void interpolate_with(int vectors, const hamls_run *run, size_t field
     batch windows;
     for (size_t first = 0; first < run->count; first += BATCH) {
         const size_t count = run->count - first < BATCH ? run->count - first : BATCH;
+        prefetch_values(run, first, values, row_stride);
         weigh(run, first, count, vectors, &windows);
         for (size_t f = 0; f < fields; f++)
             for (size_t i = 0; i < count; i++)
@@ -231,6 +239,7 @@ VEC_INLINE void spread_with(int vectors, const hamls_run *run, const double *val
     batch windows;
     for (size_t first = 0; first < run->count; first += BATCH) {
         const size_t count = run->count - first < BATCH ? run->count - first : BATCH;
+        prefetch_values(run, first, values, 1);
         weigh(run, first, count, vectors, &windows);
         for (size_t i = 0; i < count; i++)
             scatter(&layout, grid + windows.corners[i], vectors,

@@ -62,7 +62,7 @@ double hamls_window_spectrum(const hamls_window *window, double frequency) {
 }
 
 double hamls_window_error(int width, double band) {
-    const double side_lobes = 0.3;
+    const double side_lobes = 0.5;
     return side_lobes / (double)transform(width, shape_of(width, band), band);
 }
 

@@ -58,6 +58,8 @@ static hamls_status reconstruct(cli_session *session, reconstruction *job) {
     hamls_context *ctx = session->ctx;
     const char *at = NULL;
     HAMLS_TRY(cli_required(session, "at", &at));
+    if (strcmp(at, "-") == 0 && strcmp(session->operands[0], "-") == 0)
+        return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT, "only one file can come from standard input");
     HAMLS_TRY(cli_check_plan_options(session));
     HAMLS_TRY(cli_check_output(session, cli_value(session, "output")));
     HAMLS_TRY(load_tables(session, at, job));

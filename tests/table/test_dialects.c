@@ -85,6 +85,7 @@ static const table_case preambles[] = {
     REFUSED("damaged first row", "x12.5,-33.25,1\n" BODY, "f:1: 'x12.5' in column 1 is not a number"),
     REFUSED("under a header", "lon,lat,t\nabc,def,7\n" BODY, "f:2: 'abc' in column 'lon'"),
     REFUSED("footer", "lon,lat,t\n" BODY "Total,,1231\n", "f:4: 'Total'"),
+    {"total", "n,lon,lat,t\na,1,2,3\nTotal,1,2,3\n", NULL, "1 2 3; 1 2 3", NULL, "f:3: the last row"},
     REFUSED("too few names", "name lon lat\n1 2 3 4\n5 6 7 8\n", "f:1: the header has 3 names"),
     REFUSED("empty", "", "f is empty"),
     REFUSED("header only", "lon,lat,t\n", "no rows of data"),

@@ -183,9 +183,15 @@ hamls_cell hamls_cell_read(const char *text, char mark) {
     static const char missing[] = "nan -nan +nan na n/a n.a. <na> null none missing - -- . ? \\n "
                                   "nan(ind) -nan(ind) 1.#qnan -1.#ind";
     const hamls_cell other = {.kind = HAMLS_CELL_TEXT, .number = NAN};
+    hamls_cell cell = {.kind = HAMLS_CELL_NUMBER};
+    const char *end = hamls_scan_number(text, '.', &cell.number), *point = strchr(text, '.');
+    /* Most cells are plain, and have no three decimals to cast doubt on them. */
+    if (end && !*end && (!point || end - point != 4)) {
+        cell.mark = point ? '.' : '\0';
+        return cell;
+    }
     char buffer[LONGEST + 1], *ascii = to_ascii(text, buffer);
     if (!ascii) return other;
-    hamls_cell cell = {.kind = HAMLS_CELL_NUMBER};
     if (*ascii && read_number(ascii, mark, &cell)) return cell;
     ascii = to_ascii(text, buffer);
     if (!ascii) return other;

@@ -153,15 +153,16 @@ static size_t find_line_end(const char *text, size_t at, bool *ascii) {
     for (;;) {
         uint64_t word = 0;
         memcpy(&word, text + at, WORD);
-        if ((((word - ones * ('\r' + 1)) | word) & ones * 0x80) == 0) {
+        const uint64_t odd = ((word - ones * ('\r' + 1)) | word) & ones * 0x80;
+        if (!odd) {
             at += WORD;
             continue;
         }
-        for (const size_t stop = at + WORD; at < stop; at++) {
-            const unsigned char byte = (unsigned char)text[at];
-            if (byte == '\n' || byte == '\r' || byte == '\0') return at;
-            if (byte >= 0x80) *ascii = false;
-        }
+        if (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__) at += (size_t)__builtin_ctzll(odd) / 8;
+        const unsigned char byte = (unsigned char)text[at];
+        if (byte == '\n' || byte == '\r' || byte == '\0') return at;
+        if (byte >= 0x80) *ascii = false;
+        at++;
     }
 }
 

@@ -28,7 +28,8 @@ static size_t find_axis(const netcdf_reader *reader, int dimension) {
     return axis;
 }
 
-static void span_variable(netcdf_reader *reader, const hamls_netcdf_variable *variable) {
+static void span_variable(netcdf_reader *reader, hamls_netcdf_variable *variable) {
+    variable->is_index = false;
     for (size_t i = 0; i < variable->rank && reader->rank < HAMLS_NETCDF_MAX_RANK; i++) {
         if (find_axis(reader, variable->dimensions[i]) < reader->rank) continue;
         reader->dimensions[reader->rank] = variable->dimensions[i];
@@ -43,7 +44,7 @@ static hamls_status describe_column(hamls_reading *reading, size_t column, const
     hamls_name_key *key = &reading->keys[column];
     if (variable->axis && !key->axis) *key = (hamls_name_key){.axis = variable->axis};
     if (variable->unit != HAMLS_UNIT_UNKNOWN) key->unit = variable->unit;
-    reading->columns[column].is_index = variable->is_dimension;
+    reading->columns[column].is_index = variable->is_index;
     return HAMLS_OK;
 }
 
@@ -70,7 +71,7 @@ static hamls_status find_row_dimensions(netcdf_reader *reader) {
                           "%s: no variables have the usual names or units of a position; name "
                           "them with --position",
                           reading->name);
-    if (match.is_weak && file->variables[match.columns[0]].is_dimension)
+    if (match.is_weak && file->variables[match.columns[0]].is_index)
         hamls_match_names(&reading->space, HAMLS_MATCH_NO_VECTOR, reading->keys, file->count,
                           &match);
     for (size_t i = 0; i < match.count; i++)

@@ -9,7 +9,7 @@
 #include "io/table/cell.h"
 #include "io/table/table.h"
 
-enum { TEXT_SIZE = 64, MOST_CODES = 8 };
+enum { TEXT_SIZE = 64, MOST_CODES = 8, PADDING = 1 << 16 };
 
 static hamls_status check(hamls_context *ctx, const hamls_netcdf_file *file, int error) {
     if (error == NC_NOERR) return HAMLS_OK;
@@ -77,20 +77,44 @@ static hamls_status describe(hamls_context *ctx, hamls_netcdf_file *file, int id
         HAMLS_TRY(
             check(ctx, file,
                   file->nc.inq_dim(file->id, variable.dimensions[i], name, &variable.lengths[i])));
-        variable.is_dimension = rank == 1 && strcmp(name, variable.name) == 0;
+        variable.is_index = rank == 1 && strcmp(name, variable.name) == 0;
     }
     read_meaning(file, &variable);
     file->variables[file->count++] = variable;
     return HAMLS_OK;
 }
 
-/* From memory, netCDF-C notices a file that is cut short, and takes no name for a URL. */
+/* From memory, netCDF-C notices a file that is cut short, and takes no name for a URL. But it reads
+ * a classic header in blocks, which may pass the end of a small file. */
+static hamls_status open_bytes(hamls_context *ctx, hamls_netcdf_file *file) {
+    const int error = file->nc.open_mem("table", NC_NOWRITE, file->size, file->bytes, &file->id);
+    if (error != EPERM) return check(ctx, file, error);
+    char *padded = hamls_realloc(ctx, file->bytes, file->size + PADDING, 1);
+    if (!padded) return HAMLS_ERROR_MEMORY;
+    file->bytes = padded;
+    memset(padded + file->size, 0, file->padding = PADDING);
+    return check(ctx, file,
+                 file->nc.open_mem("table", NC_NOWRITE, file->size + PADDING, padded, &file->id));
+}
+
+/* Values that change with the padding lie past the file's end. */
+static hamls_status check_whole(hamls_context *ctx, const hamls_netcdf_file *file,
+                                const hamls_netcdf_variable *variable, size_t size) {
+    double *again = hamls_alloc(ctx, size, sizeof *again);
+    if (!again) return HAMLS_ERROR_MEMORY;
+    memset((char *)file->bytes + file->size, 1, file->padding);
+    const bool same = file->nc.get_var_double(file->id, variable->id, again) == NC_NOERR &&
+                      memcmp(again, variable->values, size * sizeof *again) == 0;
+    memset((char *)file->bytes + file->size, 0, file->padding);
+    free(again);
+    return check(ctx, file, same ? NC_NOERR : EPERM);
+}
+
 hamls_status hamls_netcdf_open(hamls_context *ctx, hamls_input *input, hamls_netcdf_file *file) {
     file->name = hamls_input_name(input);
     HAMLS_TRY(hamls_netcdf_load(ctx, &file->nc));
     HAMLS_TRY(hamls_input_read_all(ctx, input, &file->bytes, &file->size));
-    HAMLS_TRY(check(ctx, file,
-                    file->nc.open_mem("table", NC_NOWRITE, file->size, file->bytes, &file->id)));
+    HAMLS_TRY(open_bytes(ctx, file));
     file->is_open = true;
     int count = 0;
     HAMLS_TRY(check(ctx, file, file->nc.inq_nvars(file->id, &count)));
@@ -98,6 +122,7 @@ hamls_status hamls_netcdf_open(hamls_context *ctx, hamls_input *input, hamls_net
     if (!file->variables) return HAMLS_ERROR_MEMORY;
     for (int id = 0; id < count; id++) HAMLS_TRY(describe(ctx, file, id));
     if (file->count > 0) return HAMLS_OK;
+    if (file->padding) return check(ctx, file, EPERM);
     return HAMLS_FAIL(ctx, HAMLS_ERROR_DATA, "%s has no numeric variables in its root group",
                       file->name);
 }
@@ -134,6 +159,7 @@ hamls_status hamls_netcdf_read(hamls_context *ctx, const hamls_netcdf_file *file
     if (!values) return HAMLS_ERROR_MEMORY;
     const int id = variable->id;
     HAMLS_TRY(check(ctx, file, file->nc.get_var_double(file->id, id, values)));
+    if (file->padding) HAMLS_TRY(check_whole(ctx, file, variable, size));
 
     hamls_missing codes = {.numbers = {default_fill(variable->type)}, .count = 1};
     double scale = 1, offset = 0, valid[2] = {-INFINITY, INFINITY};

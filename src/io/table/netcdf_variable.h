@@ -15,8 +15,8 @@ typedef struct {
     size_t rank, lengths[HAMLS_NETCDF_MAX_RANK];
     char axis; /* 'N' or 'E' if its attributes make it a latitude or a longitude */
     hamls_angle_unit unit;
-    bool is_dimension; /* it labels the dimension of its name */
-    double *values;    /* once read; NaN where missing */
+    bool is_index;  /* it only labels the dimension of its name */
+    double *values; /* once read; NaN where missing */
 } hamls_netcdf_variable;
 
 /* Start with {0}, and close it in any case. */
@@ -24,7 +24,7 @@ typedef struct {
     hamls_netcdf_library nc;
     const char *name;
     void *bytes;
-    size_t size;
+    size_t size, padding;
     int id;
     bool is_open;
     size_t count;

@@ -74,8 +74,8 @@ static hamls_status read_lines(hamls_reading *reading, hamls_preview *preview, s
 }
 
 static bool holds_unsplit_numbers(const char *cell, hamls_cell_kind kind) {
-    if (cell[strspn(cell, "0123456789+-.eE,; \t|\"")]) return false;
-    return strpbrk(cell, kind == HAMLS_CELL_TEXT ? ",; \t|" : " \t");
+    return strpbrk(cell, kind == HAMLS_CELL_TEXT ? ",; \t|" : " \t") &&
+           !cell[strspn(cell, "0123456789+-.eE,; \t|\"")];
 }
 
 static hamls_status measure_line(hamls_reading *reading, hamls_preview *preview,

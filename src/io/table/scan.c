@@ -70,17 +70,33 @@ static double power_of_two(int exponent) {
     return power;
 }
 
-/* digits / 10^places. The quotient has at least 62 bits and its last one records a remainder, so
+typedef struct {
+    uint64_t power, reciprocal; /* 5^k, and 2^(126 - zeros) / 5^k rounded down */
+    int zeros;                  /* that lead the power */
+} power_of_five;
+
+#define FIVE(p)                                                                                    \
+    { (p), (uint64_t)(((wide)1 << (126 - __builtin_clzll(p))) / (p)), __builtin_clzll(p) }
+#define THREE_FIVES(p) FIVE((p)*5ULL), FIVE((p)*25ULL), FIVE((p)*125ULL)
+#define NINE_FIVES(p) THREE_FIVES(p), THREE_FIVES((p)*125ULL), THREE_FIVES((p)*15625ULL)
+
+static const power_of_five fives[WIDE_POWER] = {NINE_FIVES(1), NINE_FIVES(1953125ULL),
+                                                NINE_FIVES(1953125ULL * 1953125)};
+
+/* digits / 10^places, through a quotient of at least 62 bits. Its estimate is less than 2 short,
+ * which rarely matters. Where it does, the true quotient's last bit records a remainder, so that
  * the conversion to a double is the only rounding. */
 static double divide_exactly(uint64_t digits, int places) {
-    uint64_t divisor = 1;
-    for (uint64_t square = 5, left = (uint64_t)places; left; left >>= 1, square *= square)
-        if (left & 1) divisor *= square;
-    const int shift = __builtin_clzll(digits) + 62 - __builtin_clzll(divisor);
-    const wide dividend = (wide)digits << shift;
-    const uint64_t quotient = (uint64_t)(dividend / divisor);
-    const bool inexact = (wide)quotient * divisor != dividend;
-    return (double)(int64_t)(quotient | inexact) * power_of_two(-shift - places);
+    const power_of_five *five = &fives[places - 1];
+    const int zeros = __builtin_clzll(digits), shift = zeros + 62 - five->zeros;
+    const uint64_t estimate = (uint64_t)((wide)(digits << zeros) * five->reciprocal >> 64);
+    double quotient = (double)(int64_t)estimate;
+    if (quotient != (double)(int64_t)(estimate + 2)) {
+        const wide dividend = (wide)digits << shift;
+        const uint64_t whole = (uint64_t)(dividend / five->power);
+        quotient = (double)(int64_t)(whole | ((wide)whole * five->power != dividend));
+    }
+    return quotient * power_of_two(-shift - places);
 }
 #endif
 
@@ -88,19 +104,18 @@ static bool convert_quickly(uint64_t digits, long exponent, double *number) {
     static const double tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                   1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
                                   1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    /* Both operands are exact, so one operation rounds once. */
-    if (FLT_EVAL_METHOD == 0 && digits >> DBL_MANT_DIG == 0 && labs(exponent) <= EXACT_POWER) {
-        const double exact = (double)(int64_t)digits;
-        *number = exponent < 0 ? exact / tens[-exponent] : exact * tens[exponent];
-        return true;
-    }
 #ifdef __SIZEOF_INT128__
     if (digits > 0 && exponent < 0 && exponent >= -WIDE_POWER) {
         *number = divide_exactly(digits, (int)-exponent);
         return true;
     }
 #endif
-    return false;
+    /* Both operands are exact, so one operation rounds once. */
+    if (FLT_EVAL_METHOD != 0 || digits >> DBL_MANT_DIG != 0 || labs(exponent) > EXACT_POWER)
+        return false;
+    const double exact = (double)(int64_t)digits;
+    *number = exponent < 0 ? exact / tens[-exponent] : exact * tens[exponent];
+    return true;
 }
 
 static long leading_zeros(const char *first, const char *last) {
@@ -110,8 +125,9 @@ static long leading_zeros(const char *first, const char *last) {
 }
 
 const char *hamls_scan_number(const char *text, char point, double *number) {
+    static const double signs[] = {1, -1};
     const bool negative = *text == '-';
-    const char *first = text + (negative || *text == '+');
+    const char *first = text + (negative | (*text == '+'));
     uint64_t digits = 0;
     const char *last = scan_digits(first, &digits);
     long count = last - first, exponent = 0;
@@ -128,6 +144,6 @@ const char *hamls_scan_number(const char *text, char point, double *number) {
     double size = 0;
     if (!fits || !convert_quickly(digits, exponent, &size))
         size = convert_slowly(first, last, exponent);
-    *number = negative ? -size : size;
+    *number = signs[negative] * size;
     return end;
 }

@@ -26,6 +26,7 @@ typedef struct {
     bool is_plain;      /* the quick path applies */
     bool ends_in_text;  /* between blanks, so that the rows' widths may differ */
     bool told_of_thousands, told_of_comments;
+    size_t summary_line; /* the latest that starts like "Total" */
 } text_reader;
 
 static void set_mark(text_reader *reader, size_t column, char mark) {
@@ -59,7 +60,7 @@ static const char *skip_padding(const char *at, char delimiter) {
     return at;
 }
 
-/* Reads a row of bare numbers in one pass. False for anything else, faults included. */
+/* Reads a row of plain numbers in one pass. False for anything else, faults included. */
 static bool read_plain_row(const text_reader *reader, const char *at) {
     const char delimiter = reader->preview.delimiter, tab = delimiter == ' ' ? '\t' : delimiter;
     const column_plan *plan = reader->plans, *last = plan + reader->reading->column_count - 1;
@@ -68,13 +69,15 @@ static bool read_plain_row(const text_reader *reader, const char *at) {
         at = skip_padding(at, delimiter);
         if (delimiter == ' ' && (!*at || *at == '#')) return false;
         if (plan->slot == HAMLS_UNUSED_COLUMN) {
-            for (; *at && *at != delimiter && *at != tab; at++)
+            if (*at == '"' && !(at = strchr(at + 1, '"'))) return false;
+            for (at += *at == '"'; *at && *at != delimiter && *at != tab; at++)
                 if (*at == '"') return false;
         } else if (!*at || *at == delimiter) {
             row[plan->slot] = NAN;
         } else {
-            at = hamls_scan_number(at, plan->mark, &row[plan->slot]);
-            if (!at || at[-1] == ',') return false;
+            const bool quoted = *at == '"';
+            at = hamls_scan_number(at + quoted, plan->mark, &row[plan->slot]);
+            if (!at || at[-1] == ',' || (quoted && *at++ != '"')) return false;
             if (delimiter != ' ') at = skip_padding(at, delimiter);
         }
         if (plan == last) return !*(delimiter == ' ' ? skip_padding(at, ' ') : at);
@@ -191,9 +194,23 @@ static hamls_status mention_comment(text_reader *reader, const char *line, size_
     return HAMLS_OK;
 }
 
+static bool starts_with_summary(const char *line, char delimiter) {
+    char word[12];
+    const char ends[] = {delimiter, '"', ':', '\t', '\0'};
+    line += strspn(line, " \"");
+    if (!strchr("TSMAtsma", *line)) return false;
+    const size_t length = strcspn(line, ends);
+    if (length >= sizeof word) return false;
+    *(char *)mempcpy(word, line, length) = '\0';
+    return hamls_word_in(word, "total totals sum summe mean average");
+}
+
 static hamls_status read_line(text_reader *reader, char *line, size_t number, bool is_complete) {
     hamls_reading *reading = reader->reading;
     if (hamls_comment_text(line)) return mention_comment(reader, line, number);
+    if (reading->columns[0].kind == HAMLS_COLUMN_TEXT &&
+        starts_with_summary(line, reader->preview.delimiter))
+        reader->summary_line = number;
     if (reader->is_plain && read_plain_row(reader, line) && !isnan(reading->row[0]))
         return hamls_add_row(reading, number);
     if (hamls_line_is_empty(line) || (reader->header && strcmp(line, reader->header) == 0))
@@ -253,6 +270,13 @@ static hamls_status read_rows(text_reader *reader) {
 hamls_status hamls_read_text(hamls_reading *reading) {
     text_reader reader = {.reading = reading};
     const hamls_status status = read_rows(&reader);
+    const hamls_table *table = reading->table;
+    if (status == HAMLS_OK && table->rows > 0 &&
+        hamls_table_line(table, table->rows - 1) == reader.summary_line)
+        hamls_notify(reading->ctx, HAMLS_WARNING,
+                     "%s:%zu: the last row is read as data, but may sum up the others; if it does, "
+                     "remove it",
+                     reading->name, reader.summary_line);
     hamls_preview_release(&reader.preview);
     free(reader.surveys);
     free(reader.plans);

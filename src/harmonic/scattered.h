@@ -2,7 +2,7 @@
 #ifndef HAMLS_HARMONIC_SCATTERED_H
 #define HAMLS_HARMONIC_SCATTERED_H
 
-#include "domain/domain.h"
+#include "domain/space.h"
 
 typedef struct hamls_scattered hamls_scattered;
 
@@ -29,5 +29,12 @@ hamls_status hamls_scattered_adjoint(hamls_context *ctx, hamls_scattered *scatte
 hamls_status hamls_scattered_evaluate(hamls_context *ctx, const hamls_domain *domain, int bandwidth,
                                       size_t fields, const double *coefficients, size_t count,
                                       const double *points, double accuracy, double *values);
+
+/* The same at positions (count x columns), which it checks as hamls_space_to_points does. */
+hamls_status hamls_scattered_evaluate_positions(hamls_context *ctx, const hamls_space *space,
+                                                int bandwidth, size_t fields,
+                                                const double *coefficients, size_t count,
+                                                const double *positions, double accuracy,
+                                                double *values);
 
 #endif

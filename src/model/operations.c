@@ -32,14 +32,10 @@ hamls_status hamls_model_eval(hamls_context *ctx, const hamls_model *model,
     hamls_space space;
     HAMLS_TRY(space_for_positions(ctx, model, options, &space));
     if (count == 0) return HAMLS_OK;
-    double *points = NULL;
-    HAMLS_TRY(hamls_space_to_points(ctx, &space, count, positions, &points));
     hamls_stage(ctx, "evaluate");
-    const hamls_status status = hamls_scattered_evaluate(
-        ctx, &space.domain, model->bandwidth, model->fields, model->coefficients, count, points,
+    return hamls_scattered_evaluate_positions(
+        ctx, &space, model->bandwidth, model->fields, model->coefficients, count, positions,
         hamls_option_number(options, "accuracy", HAMLS_DEFAULT_ACCURACY), values);
-    free(points);
-    return status;
 }
 
 hamls_status hamls_model_spectrum(hamls_context *ctx, const hamls_model *model, double *power) {

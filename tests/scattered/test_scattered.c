@@ -1,4 +1,6 @@
 /* The transforms as their callers see them, whichever method is chosen. */
+#include <string.h>
+
 #include "harmonic/basis.h"
 #include "harmonic/scattered.h"
 #include "harmonic/scattered/direct.h"
@@ -89,6 +91,49 @@ static void a_high_bandwidth_matches_a_closed_form(void **state) {
     free(coefficients);
 }
 
+static void check_positions(hamls_context *ctx, const scattered_case *c, const char *form) {
+    hamls_options *options = options_from(ctx, form);
+    hamls_space space;
+    assert_ok(ctx, hamls_space_init(ctx, options, &space));
+    hamls_options_destroy(options);
+    double *positions = new_doubles(c->count * space.columns), *values = new_doubles(c->count);
+    const size_t longitude = strstr(form, "lonlat") ? 0 : 1;
+    const double turn = space.radians ? 2 * HAMLS_PI : 360;
+    for (size_t i = 0; i < c->count; i++) {
+        double *position = positions + i * space.columns;
+        hamls_space_to_position(&space, c->points + 3 * i, position);
+        if (space.columns == 2) position[longitude] += ((double)(i % 3) - 1) * turn;
+    }
+    /* Point 8 is the north pole, and tables round it. */
+    if (space.columns == 2)
+        positions[2 * 8 + 1 - longitude] += strstr(form, "polar") ? -1e-5 : 1e-5;
+    assert_ok(ctx, hamls_scattered_evaluate_positions(ctx, &space, c->bandwidth, 1, c->coefficients,
+                                                      c->count, positions, 1e-12, values));
+    assert_below(largest_difference(values, c->forward, c->count), 1e-10);
+    const double impossible[] = {NAN, INFINITY, 1000};
+    for (size_t k = 0; space.columns == 2 && k < 2 * COUNT_OF(impossible); k++) {
+        double *entry = positions + 2 * (c->count - 1) + k % 2;
+        const double kept = *entry;
+        *entry = impossible[k / 2];
+        assert_int_equal(hamls_scattered_evaluate_positions(ctx, &space, c->bandwidth, 1,
+                                                            c->coefficients, c->count, positions,
+                                                            1e-12, values),
+                         HAMLS_ERROR_DATA);
+        assert_non_null(strstr(hamls_context_message(ctx), "row 2000: "));
+        *entry = kept;
+    }
+    free(positions);
+    free(values);
+}
+
+static void takes_every_form_of_position(void **state) {
+    const char *const forms[] = {"coords=lonlat", "coords=latlon radians=on", "coords=polar",
+                                 "coords=xyz"};
+    scattered_case c = case_create(*state, "s2", 30, 2000);
+    for (size_t f = 0; f < COUNT_OF(forms); f++) check_positions(*state, &c, forms[f]);
+    case_release(&c);
+}
+
 static void a_large_mean_costs_no_accuracy(void **state) {
     scattered_case c = case_create(*state, "s2", 30, 2000);
     double *values = new_doubles(c.count);
@@ -163,6 +208,7 @@ int main(void) {
         cmocka_unit_test(direct_sums_need_no_stored_matrix),
         cmocka_unit_test(evaluates_many_fields),
         cmocka_unit_test(a_high_bandwidth_matches_a_closed_form),
+        cmocka_unit_test(takes_every_form_of_position),
         cmocka_unit_test(a_large_mean_costs_no_accuracy),
         cmocka_unit_test(bits_do_not_depend_on_the_thread_count),
         cmocka_unit_test(accepts_no_points),

@@ -34,8 +34,7 @@ static size_t parts_of(size_t count, size_t part) { return (count + part - 1) / 
 
 static hamls_run run_of(const hamls_nufft *nufft, const hamls_placement *placement, size_t begin,
                         size_t end) {
-    return (hamls_run){&nufft->layout, &nufft->window, end - begin,
-                       placement->places + begin * nufft->layout.dimension,
+    return (hamls_run){&nufft->layout, &nufft->window, end - begin, placement->places,
                        placement->rows + begin};
 }
 
@@ -57,9 +56,11 @@ hamls_status hamls_nufft_create(hamls_context *ctx, const hamls_domain *domain,
                                 const hamls_layout *layout, size_t count, const double *points,
                                 hamls_nufft **nufft) {
     hamls_status status = prepare(ctx, domain, layout, 1, nufft);
+    if (status == HAMLS_OK) status = hamls_placement_init(ctx, layout, count, &(*nufft)->placement);
     if (status == HAMLS_OK) {
+        const hamls_source source = {count, points, NULL};
         (*nufft)->count = count;
-        status = hamls_placement_build(ctx, layout, count, points, &(*nufft)->placement);
+        status = hamls_placement_fill(ctx, layout, &source, 0, count, &(*nufft)->placement);
     }
     if (status != HAMLS_OK) {
         hamls_nufft_destroy(*nufft);
@@ -162,8 +163,9 @@ typedef struct {
     const hamls_nufft *nufft;
     size_t fields, size;
     const double *coefficients;
-    size_t count, block;
-    const double *points;
+    const hamls_source *source;
+    size_t block;
+    hamls_placement *placements; /* one per thread, zeroed until it is needed */
     double *values;
     size_t row_stride;
 } evaluation;
@@ -179,25 +181,23 @@ static hamls_status synthesize_field(hamls_context *ctx, void *shared, size_t fi
 static hamls_status evaluate_block(hamls_context *ctx, void *shared, size_t task) {
     const evaluation *job = shared;
     const hamls_layout *layout = &job->nufft->layout;
-    const size_t first = task * job->block, count = least(job->block, job->count - first);
+    const size_t first = task * job->block, count = least(job->block, job->source->count - first);
     double means[GROUP_FIELDS];
     for (size_t f = 0; f < job->fields; f++) means[f] = job->coefficients[f * job->size];
-    hamls_placement placement;
-    const hamls_status status = hamls_placement_build(
-        ctx, layout, count, job->points + first * layout->ambient, &placement);
-    if (status == HAMLS_OK) {
-        const hamls_run run = run_of(job->nufft, &placement, 0, count);
-        HAMLS_KERNEL_SELECT(ctx->isa, spread)
-            ->interpolate(&run, job->fields, job->nufft->grids, means,
-                          job->values + first * job->row_stride, job->row_stride);
-    }
-    hamls_placement_release(&placement);
-    return status;
+    hamls_placement *placement = &job->placements[ctx->worker];
+    if (!placement->tile_count) HAMLS_TRY(hamls_placement_init(ctx, layout, job->block, placement));
+    HAMLS_TRY(hamls_placement_fill(ctx, layout, job->source, first, count, placement));
+    const hamls_run run = run_of(job->nufft, placement, 0, count);
+    HAMLS_KERNEL_SELECT(ctx->isa, spread)
+        ->interpolate(&run, job->fields, job->nufft->grids, means,
+                      job->values + first * job->row_stride, job->row_stride);
+    return HAMLS_OK;
 }
 
 static hamls_status evaluate_group(hamls_context *ctx, evaluation *job, double begin, double end) {
     const hamls_layout *layout = &job->nufft->layout;
-    const double grid_share = hamls_layout_cost(layout, 0) / hamls_layout_cost(layout, job->count);
+    const double grid_share =
+        hamls_layout_cost(layout, 0) / hamls_layout_cost(layout, job->source->count);
     const double middle = begin + (end - begin) * grid_share;
     hamls_stage_span(ctx, begin, middle);
     if (job->fields >= 2 * (size_t)ctx->threads)
@@ -205,25 +205,27 @@ static hamls_status evaluate_group(hamls_context *ctx, evaluation *job, double b
     else
         for (size_t f = 0; f < job->fields; f++) HAMLS_TRY(synthesize_field(ctx, job, f));
     hamls_stage_span(ctx, middle, end);
-    return hamls_parallel_for(ctx, parts_of(job->count, job->block), evaluate_block, job);
+    return hamls_parallel_for(ctx, parts_of(job->source->count, job->block), evaluate_block, job);
 }
 
 /* Enough points that they share the cells they fetch. A point's value doesn't depend on its block,
  * so this may look at the thread count. */
 static size_t block_size(const hamls_context *ctx, size_t cells, size_t count) {
-    const size_t wanted = least(MAX_BLOCK, MIN_BLOCK + cells / 16), threads = (size_t)ctx->threads;
+    const size_t wanted = least(MAX_BLOCK, MIN_BLOCK + cells / 4), threads = (size_t)ctx->threads;
     const size_t blocks = least(parts_of(count, wanted * threads) * threads, parts_of(count, 256));
     return parts_of(count, blocks);
 }
 
 hamls_status hamls_nufft_evaluate(hamls_context *ctx, const hamls_domain *domain,
                                   const hamls_layout *layout, size_t fields,
-                                  const double *coefficients, size_t count, const double *points,
+                                  const double *coefficients, const hamls_source *source,
                                   double *values) {
     const size_t group = least(least(fields, GROUP_FIELDS), 1 + GROUP_CELLS / layout->size);
     const size_t size = hamls_basis_size(domain, layout->bandwidth);
     const double begin = ctx->span_begin, end = ctx->span_end,
                  step = (end - begin) / (double)fields;
+    hamls_placement *placements = hamls_alloc_zero(ctx, (size_t)ctx->threads, sizeof *placements);
+    if (!placements) return HAMLS_ERROR_MEMORY;
     hamls_nufft *nufft = NULL;
     hamls_status status = prepare(ctx, domain, layout, group, &nufft);
     for (size_t first = 0; status == HAMLS_OK && first < fields; first += group) {
@@ -231,15 +233,18 @@ hamls_status hamls_nufft_evaluate(hamls_context *ctx, const hamls_domain *domain
                           .fields = least(group, fields - first),
                           .size = size,
                           .coefficients = coefficients + first * size,
-                          .count = count,
-                          .block = block_size(ctx, layout->size, count),
-                          .points = points,
+                          .source = source,
+                          .block = block_size(ctx, layout->size, source->count),
+                          .placements = placements,
                           .values = values + first,
                           .row_stride = fields};
         status = evaluate_group(ctx, &job, begin + step * (double)first,
                                 begin + step * (double)(first + job.fields));
     }
     hamls_stage_span(ctx, begin, end);
+    for (int thread = 0; thread < ctx->threads; thread++)
+        hamls_placement_release(&placements[thread]);
+    free(placements);
     hamls_nufft_destroy(nufft);
     return status;
 }

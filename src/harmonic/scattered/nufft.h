@@ -2,7 +2,7 @@
 #ifndef HAMLS_HARMONIC_SCATTERED_NUFFT_H
 #define HAMLS_HARMONIC_SCATTERED_NUFFT_H
 
-#include "harmonic/scattered/layout.h"
+#include "harmonic/scattered/source.h"
 
 typedef struct hamls_nufft hamls_nufft;
 
@@ -20,7 +20,7 @@ hamls_status hamls_nufft_adjoint(hamls_context *ctx, hamls_nufft *nufft, const d
 /* For at least one field and one point. */
 hamls_status hamls_nufft_evaluate(hamls_context *ctx, const hamls_domain *domain,
                                   const hamls_layout *layout, size_t fields,
-                                  const double *coefficients, size_t count, const double *points,
+                                  const double *coefficients, const hamls_source *source,
                                   double *values);
 
 #endif

@@ -1,6 +1,10 @@
 #include "harmonic/scattered/placement.h"
 
+#include <string.h>
+
 #include "base/memory.h"
+
+enum { CHUNK = 256 };
 
 /* Tiles are 16 cells wide, and longer along the last axis where the cache has room. */
 static int tile_bits(const hamls_layout *layout, int axis) {
@@ -9,51 +13,18 @@ static int tile_bits(const hamls_layout *layout, int axis) {
     return layout->dimension == 2 ? 6 : 9;
 }
 
-static void sort_by_tile(const hamls_layout *layout, size_t count, const double *places,
-                         uint32_t *point_tiles, hamls_placement *placement) {
-    const size_t d = (size_t)layout->dimension;
-    int bits[HAMLS_MAX_DIMENSION] = {0};
-    for (size_t axis = 0; axis < d; axis++) bits[axis] = tile_bits(layout, (int)axis);
-    /* Counted two entries on, so that placing the points leaves each tile's beginning behind. */
-    uint32_t *next = placement->tile_begin + 1;
-    for (size_t i = 0; i < count; i++) {
-        size_t tile = 0;
-        for (size_t axis = 0; axis < d; axis++)
-            tile = tile * placement->tiles[axis] + ((uint32_t)places[i * d + axis] >> bits[axis]);
-        point_tiles[i] = (uint32_t)tile;
-        next[tile + 1]++;
-    }
-    for (size_t tile = 1; tile < placement->tile_count; tile++) next[tile] += next[tile - 1];
-    for (size_t i = 0; i < count; i++) {
-        const size_t slot = next[point_tiles[i]]++;
-        placement->rows[slot] = (uint32_t)i;
-        for (size_t axis = 0; axis < d; axis++)
-            placement->places[slot * d + axis] = places[i * d + axis];
-    }
-}
-
-hamls_status hamls_placement_build(hamls_context *ctx, const hamls_layout *layout, size_t count,
-                                   const double *points, hamls_placement *placement) {
+hamls_status hamls_placement_init(hamls_context *ctx, const hamls_layout *layout, size_t room,
+                                  hamls_placement *placement) {
     *placement = (hamls_placement){.tile_count = 1};
     for (int axis = 0; axis < layout->dimension; axis++) {
         const size_t last_corner = layout->extent[axis] - (size_t)layout->width;
         placement->tiles[axis] = (last_corner >> tile_bits(layout, axis)) + 1;
         placement->tile_count *= placement->tiles[axis];
     }
-    const size_t place_size = (size_t)layout->dimension * sizeof(double);
-    placement->places = hamls_alloc(ctx, count, place_size);
-    placement->rows = hamls_alloc(ctx, count, sizeof(uint32_t));
-    placement->tile_begin = hamls_alloc_zero(ctx, placement->tile_count + 2, sizeof(uint32_t));
-    double *places = hamls_alloc(ctx, count, place_size);
-    uint32_t *point_tiles = hamls_alloc(ctx, count, sizeof(uint32_t));
-    const bool allocated =
-        placement->places && placement->rows && placement->tile_begin && places && point_tiles;
-    if (allocated) {
-        HAMLS_KERNEL_SELECT(ctx->isa, spread)->locate(layout, count, points, places);
-        sort_by_tile(layout, count, places, point_tiles, placement);
-    }
-    free(places);
-    free(point_tiles);
+    placement->places = hamls_alloc(ctx, room, (size_t)layout->dimension * sizeof(double));
+    placement->rows = hamls_alloc(ctx, room, sizeof(uint32_t));
+    placement->tile_begin = hamls_alloc(ctx, placement->tile_count + 2, sizeof(uint32_t));
+    const bool allocated = placement->places && placement->rows && placement->tile_begin;
     return allocated ? HAMLS_OK : HAMLS_ERROR_MEMORY;
 }
 
@@ -61,4 +32,40 @@ void hamls_placement_release(hamls_placement *placement) {
     free(placement->places);
     free(placement->rows);
     free(placement->tile_begin);
+}
+
+static void find_tiles(const hamls_layout *layout, const hamls_placement *placement, size_t count,
+                       const double *places, size_t *tiles) {
+    memset(tiles, 0, count * sizeof *tiles);
+    for (int axis = 0; axis < layout->dimension; axis++) {
+        const size_t across = placement->tiles[axis], d = (size_t)layout->dimension;
+        const int bits = tile_bits(layout, axis);
+        for (size_t i = 0; i < count; i++)
+            tiles[i] = tiles[i] * across + (size_t)((int64_t)places[i * d + axis] >> bits);
+    }
+}
+
+hamls_status hamls_placement_fill(hamls_context *ctx, const hamls_layout *layout,
+                                  const hamls_source *source, size_t first, size_t count,
+                                  hamls_placement *placement) {
+    const size_t d = (size_t)layout->dimension;
+    size_t tiles[CHUNK];
+    memset(placement->tile_begin, 0, (placement->tile_count + 2) * sizeof(uint32_t));
+    /* Counted two entries on, so that placing the points leaves each tile's beginning behind. */
+    uint32_t *next = placement->tile_begin + 1;
+    for (size_t begin = 0; begin < count; begin += CHUNK) {
+        const size_t length = count - begin < CHUNK ? count - begin : CHUNK;
+        double *places = placement->places + begin * d;
+        HAMLS_TRY(hamls_source_locate(ctx, source, layout, first + begin, length, places));
+        find_tiles(layout, placement, length, places, tiles);
+        for (size_t i = 0; i < length; i++) next[tiles[i] + 1]++;
+    }
+    for (size_t tile = 1; tile < placement->tile_count; tile++) next[tile] += next[tile - 1];
+    for (size_t begin = 0; begin < count; begin += CHUNK) {
+        const size_t length = count - begin < CHUNK ? count - begin : CHUNK;
+        find_tiles(layout, placement, length, placement->places + begin * d, tiles);
+        for (size_t i = 0; i < length; i++)
+            placement->rows[next[tiles[i]]++] = (uint32_t)(begin + i);
+    }
+    return HAMLS_OK;
 }

@@ -80,15 +80,41 @@ hamls_status hamls_scattered_adjoint(hamls_context *ctx, hamls_scattered *scatte
     return hamls_direct_adjoint(ctx, &scattered->direct, values, coefficients);
 }
 
+static bool fft_evaluates_faster(hamls_context *ctx, const hamls_direct *direct, size_t fields,
+                                 double accuracy, hamls_layout *layout) {
+    const double per_field = hamls_direct_cost(direct, false, fields) / (double)fields;
+    return fft_beats(ctx, direct, accuracy, per_field, layout);
+}
+
 hamls_status hamls_scattered_evaluate(hamls_context *ctx, const hamls_domain *domain, int bandwidth,
                                       size_t fields, const double *coefficients, size_t count,
                                       const double *points, double accuracy, double *values) {
     if (fields == 0 || count == 0) return HAMLS_OK;
     const hamls_direct direct = describe(domain, bandwidth, count, points);
-    const double per_field = hamls_direct_cost(&direct, false, fields) / (double)fields;
+    const hamls_source source = {count, points, NULL};
     hamls_layout layout;
-    if (fft_beats(ctx, &direct, accuracy, per_field, &layout))
-        return hamls_nufft_evaluate(ctx, domain, &layout, fields, coefficients, count, points,
-                                    values);
+    if (fft_evaluates_faster(ctx, &direct, fields, accuracy, &layout))
+        return hamls_nufft_evaluate(ctx, domain, &layout, fields, coefficients, &source, values);
     return hamls_direct_forward(ctx, &direct, fields, coefficients, values);
+}
+
+hamls_status hamls_scattered_evaluate_positions(hamls_context *ctx, const hamls_space *space,
+                                                int bandwidth, size_t fields,
+                                                const double *coefficients, size_t count,
+                                                const double *positions, double accuracy,
+                                                double *values) {
+    if (fields == 0 || count == 0) return HAMLS_OK;
+    const hamls_domain *domain = &space->domain;
+    const hamls_direct direct = describe(domain, bandwidth, count, NULL);
+    const hamls_source source = {count, positions, space};
+    hamls_layout layout;
+    if (hamls_source_is_angular(space) &&
+        fft_evaluates_faster(ctx, &direct, fields, accuracy, &layout))
+        return hamls_nufft_evaluate(ctx, domain, &layout, fields, coefficients, &source, values);
+    double *points = NULL;
+    HAMLS_TRY(hamls_space_to_points(ctx, space, count, positions, &points));
+    const hamls_status status = hamls_scattered_evaluate(
+        ctx, domain, bandwidth, fields, coefficients, count, points, accuracy, values);
+    free(points);
+    return status;
 }

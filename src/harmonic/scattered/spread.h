@@ -13,8 +13,8 @@ typedef struct {
     const hamls_layout *layout;
     const hamls_window *window;
     size_t count;
-    const double *places; /* count x dimension */
-    const uint32_t *rows; /* where each point's values are */
+    const double *places; /* `dimension` per row */
+    const uint32_t *rows; /* of each point's place and values */
 } hamls_run;
 
 typedef struct {

@@ -5,6 +5,7 @@
 enum {
     WIDTH = HAMLS_WINDOW_MAX_WIDTH,
     MAX_VECTORS = WIDTH / VEC_LANES,
+    CHUNK = 64,             /* points located together */
     BATCH = 8,              /* points whose weights are computed together */
     CHAINS = VEC_LANES / 2, /* places in flight in Horner's rule */
 };
@@ -58,25 +59,41 @@ VEC_INLINE void turns_of_points(const hamls_layout *layout, const vec *x, vec *t
     }
 }
 
-static void locate(const hamls_layout *layout, size_t count, const double *points, double *places) {
-    const size_t d = (size_t)layout->dimension, ambient = (size_t)layout->ambient;
+/* Each coordinate of up to CHUNK points, as a row of vectors. */
+typedef union {
+    double numbers[CHUNK];
+    vec vectors[CHUNK / VEC_LANES];
+} chunk_row;
+
+/* Replaces the coordinates by the places. */
+static void locate_chunk(const hamls_layout *layout, size_t count, chunk_row *rows) {
     const vec zero = {0};
     vec x[HAMLS_MAX_AMBIENT] = {0}, turns[HAMLS_MAX_DIMENSION] = {0};
-    for (size_t first = 0; first < count; first += VEC_LANES) {
-        const size_t lanes = count - first < VEC_LANES ? count - first : VEC_LANES;
-        for (size_t k = 0; k < ambient; k++)
-            for (size_t lane = 0; lane < lanes; lane++)
-                x[k][lane] = points[(first + lane) * ambient + k];
+    for (size_t v = 0; v * VEC_LANES < count; v++) {
+        for (int k = 0; k < layout->ambient; k++) x[k] = rows[k].vectors[v];
         turns_of_points(layout, x, turns);
-        for (size_t axis = 0; axis < d; axis++) {
-            const vec end = vec_splat((int)axis < layout->polar_axes ? 0.5 : 1);
+        for (int axis = 0; axis < layout->dimension; axis++) {
+            const vec end = vec_splat(axis < layout->polar_axes ? 0.5 : 1);
             vec turn = vec_select(turns[axis] < zero, turns[axis] + 1, turns[axis]);
             /* Whatever the point, even NaN, its window stays inside the grid. */
             turn = vec_select(turn > zero, vec_min(turn, end), zero);
-            const vec place = turn * (double)layout->fine + hamls_layout_origin(layout, (int)axis);
-            for (size_t lane = 0; lane < lanes; lane++)
-                places[(first + lane) * d + axis] = place[lane];
+            rows[axis].vectors[v] = turn * (double)layout->fine + hamls_layout_origin(layout, axis);
         }
+    }
+}
+
+static void locate(const hamls_layout *layout, size_t count, const double *points, double *places) {
+    const size_t d = (size_t)layout->dimension, ambient = (size_t)layout->ambient;
+    chunk_row rows[HAMLS_MAX_AMBIENT] = {0};
+    for (size_t first = 0; first < count; first += CHUNK) {
+        const size_t length = count - first < CHUNK ? count - first : CHUNK;
+        for (size_t k = 0; k < ambient; k++)
+            for (size_t i = 0; i < length; i++)
+                rows[k].numbers[i] = points[(first + i) * ambient + k];
+        locate_chunk(layout, length, rows);
+        for (size_t axis = 0; axis < d; axis++)
+            for (size_t i = 0; i < length; i++)
+                places[(first + i) * d + axis] = rows[axis].numbers[i];
     }
 }
 
@@ -93,7 +110,7 @@ VEC_INLINE void weigh(const hamls_run *run, size_t first, size_t count, int vect
     for (size_t i = 0; i < count; i++) {
         size_t corner = 0;
         for (size_t axis = 0; axis < d; axis++) {
-            const double place = run->places[(first + i) * d + axis];
+            const double place = run->places[run->rows[first + i] * d + axis];
             const int64_t cell = (int64_t)place;
             corner += (size_t)cell * run->layout->stride[axis];
             offsets[i * d + axis] = 2 * (place - (double)cell) - 1;
@@ -211,10 +228,12 @@ VEC_INLINE void scatter(const hamls_layout *layout, double *corner, int vectors,
 }
 
 /* The next batch's. Sorting has left the rows in no order. */
-VEC_INLINE void prefetch_values(const hamls_run *run, size_t first, const double *values,
-                                size_t row_stride) {
-    for (size_t i = first + BATCH; i < first + BATCH + BATCH && i < run->count; i++)
+VEC_INLINE void prefetch_rows(const hamls_run *run, size_t first, const double *values,
+                              size_t row_stride) {
+    for (size_t i = first + BATCH; i < first + BATCH + BATCH && i < run->count; i++) {
+        __builtin_prefetch(run->places + run->rows[i] * (size_t)run->layout->dimension);
         __builtin_prefetch(values + run->rows[i] * row_stride);
+    }
 }
 
 VEC_INLINE void interpolate_with(int vectors, const hamls_run *run, size_t fields,
@@ -224,7 +243,7 @@ VEC_INLINE void interpolate_with(int vectors, const hamls_run *run, size_t field
     batch windows;
     for (size_t first = 0; first < run->count; first += BATCH) {
         const size_t count = run->count - first < BATCH ? run->count - first : BATCH;
-        prefetch_values(run, first, values, row_stride);
+        prefetch_rows(run, first, values, row_stride);
         weigh(run, first, count, vectors, &windows);
         for (size_t f = 0; f < fields; f++)
             for (size_t i = 0; i < count; i++)
@@ -239,7 +258,7 @@ VEC_INLINE void spread_with(int vectors, const hamls_run *run, const double *val
     batch windows;
     for (size_t first = 0; first < run->count; first += BATCH) {
         const size_t count = run->count - first < BATCH ? run->count - first : BATCH;
-        prefetch_values(run, first, values, 1);
+        prefetch_rows(run, first, values, 1);
         weigh(run, first, count, vectors, &windows);
         for (size_t i = 0; i < count; i++)
             scatter(&layout, grid + windows.corners[i], vectors,

@@ -37,31 +37,33 @@ typedef struct {
 typedef struct {
     double at[4];
     uint32_t link[3], face[3];
-    uint32_t next_open, gone;
+    double height; /* over the plane of the current cut, if that has reached it */
 } vertex;
 
 /* Vertices that are cut off keep their places. The first faces are the starting simplex's walls. */
 typedef struct {
-    uint32_t vertex_count, face_count, capacity;
+    size_t vertex_count, face_count, capacity, listed;
     vertex *vertices;
     face *faces;
+    uint32_t *gone;           /* per vertex: 1 once it is cut off */
     uint32_t *list, *severed; /* scratch */
 } cell;
 
 VEC_INLINE double dot(int count, const double *a, const double *b) {
     double sum = a[0] * b[0];
-    sum += a[1] * b[1];
-    if (count > 2) sum += count > 3 ? a[2] * b[2] + a[3] * b[3] : a[2] * b[2];
+    HAMLS_EACH_AXIS(k, count - 1) sum += a[k + 1] * b[k + 1];
     return sum;
 }
 
-VEC_INLINE double height(shape s, const double *normal, const double *at) {
-    return dot(s.dimension, normal, at) + normal[W] * at[W];
+VEC_INLINE bool is_beyond(shape s, const double *normal, double slack, vertex *v) {
+    v->height = dot(s.dimension, normal, v->at) + normal[W] * v->at[W];
+    return v->height > slack;
 }
 
 static void cell_release(cell *c) {
     free(c->vertices);
     free(c->faces);
+    free(c->gone);
     free(c->list);
     free(c->severed);
 }
@@ -75,13 +77,13 @@ static bool cell_grow(hamls_context *ctx, cell *c, size_t needed) {
     face *faces = hamls_realloc(ctx, c->faces, capacity, sizeof *faces);
     if (!faces) return false;
     c->faces = faces;
-    uint32_t *list = hamls_realloc(ctx, c->list, capacity, sizeof *list);
-    if (!list) return false;
-    c->list = list;
-    uint32_t *severed = hamls_realloc(ctx, c->severed, capacity, 3 * sizeof *severed);
-    if (!severed) return false;
-    c->severed = severed;
-    c->capacity = (uint32_t)capacity;
+    uint32_t **arrays[] = {&c->gone, &c->list, &c->severed};
+    for (int i = 0; i < 3; i++) {
+        uint32_t *grown = hamls_realloc(ctx, *arrays[i], capacity, (i < 2 ? 1 : 3) * sizeof *grown);
+        if (!grown) return false;
+        *arrays[i] = grown;
+    }
+    c->capacity = capacity;
     return true;
 }
 
@@ -108,7 +110,7 @@ VEC_INLINE void cell_start(shape s, cell *c) {
     HAMLS_EACH_AXIS(i, s.dimension + 1) {
         vertex *v = &c->vertices[i];
         simplex_corner(s, i, v->at);
-        v->gone = false;
+        c->gone[i] = false;
         HAMLS_EACH_AXIS(k, s.dimension) {
             v->face[k] = around[s.dimension - 2][i][k];
             v->link[k] = 4 * v->face[k] + back[s.dimension - 2][i][k];
@@ -135,35 +137,35 @@ VEC_INLINE void cell_reflect(shape s, cell *c, int wall) {
 
 /* Makes vertex `index` where the plane crosses the edge from `inner`, with the link `back` there.
  */
-VEC_INLINE vertex *add_vertex(shape s, cell *c, uint32_t index, const double *normal,
-                              const vertex *outer, uint32_t back, int slot) {
+VEC_INLINE vertex *add_vertex(cell *c, uint32_t index, const vertex *outer, uint32_t back,
+                              int slot) {
     vertex *inner = &c->vertices[back / 4], *v = &c->vertices[index];
-    const double depth = hamls_twice_positive(-height(s, normal, inner->at));
-    const double share = depth / (depth + 2 * height(s, normal, outer->at));
+    const double depth = hamls_twice_positive(-inner->height);
+    const double share = depth / (depth + 2 * outer->height);
     double at[4];
     HAMLS_EACH_AXIS(k, 4) at[k] = inner->at[k] + share * (outer->at[k] - inner->at[k]);
     memcpy(v->at, at, sizeof at);
-    v->gone = false;
+    c->gone[index] = false;
     v->link[slot] = back;
-    v->face[slot] = c->face_count;
+    v->face[slot] = (uint32_t)c->face_count;
     inner->link[back % 4] = 4 * index + slot;
     return v;
 }
 
 VEC_INLINE void cut_polygon(shape s, cell *c, uint32_t seed, const double *normal, double slack) {
     vertex *vertices = c->vertices;
-    const uint32_t first = c->vertex_count;
-    vertices[seed].gone = true;
+    const uint32_t first = (uint32_t)c->vertex_count;
+    c->gone[seed] = true;
     HAMLS_EACH_AXIS(side, 2) {
         const vertex *outer = &vertices[seed];
-        vertex *next = &vertices[outer->link[side] / 4];
-        while (!next->gone && height(s, normal, next->at) > slack) {
-            next->gone = true;
-            outer = next;
-            next = &vertices[outer->link[side] / 4];
+        uint32_t next = outer->link[side] / 4;
+        while (!c->gone[next] && is_beyond(s, normal, slack, &vertices[next])) {
+            c->gone[next] = true;
+            outer = &vertices[next];
+            next = outer->link[side] / 4;
         }
-        if (next->gone) return;
-        vertex *v = add_vertex(s, c, first + side, normal, outer, outer->link[side], side);
+        if (c->gone[next]) return;
+        vertex *v = add_vertex(c, first + side, outer, outer->link[side], side);
         v->face[1 - side] = outer->face[1 - side];
         v->link[1 - side] = 4 * (first + 1 - side) + side;
     }
@@ -174,44 +176,49 @@ VEC_INLINE void cut_polygon(shape s, cell *c, uint32_t seed, const double *norma
  * rest. Counting instead of branching avoids a misprediction at every other edge. */
 VEC_INLINE uint32_t sever(shape s, cell *c, uint32_t seed, const double *normal, double slack) {
     vertex *vertices = c->vertices;
-    uint32_t *queue = c->list, *severed = c->severed, tail = 1, count = 0;
-    queue[0] = seed;
-    vertices[seed].gone = true;
-    for (uint32_t head = 0; head < tail; head++) {
-        const uint32_t outer = queue[head];
+    uint32_t *gone = c->gone, *tail = c->list, *end = c->severed;
+    *tail++ = seed;
+    gone[seed] = true;
+    for (const uint32_t *head = c->list; head < tail; head++) {
+        const uint32_t outer = *head;
         HAMLS_EACH_AXIS(i, 3) {
-            const uint32_t other = vertices[outer].link[i] / 4, was_gone = vertices[other].gone;
-            const uint32_t gone = was_gone | (height(s, normal, vertices[other].at) > slack);
-            vertices[other].gone = gone;
-            queue[tail] = other;
-            tail += gone - was_gone;
-            severed[count] = 4 * outer + i;
-            count += 1 - gone;
+            const uint32_t other = vertices[outer].link[i] / 4, was_gone = gone[other];
+            const uint32_t is_gone = was_gone | is_beyond(s, normal, slack, &vertices[other]);
+            gone[other] = is_gone;
+            *tail = other;
+            tail += is_gone - was_gone;
+            *end = 4 * outer + i;
+            end += 1 - is_gone;
         }
     }
-    return count;
+    return (uint32_t)(end - c->severed);
 }
 
 /* Each face that the cut enters, it also leaves. Should rounding make it do so twice, either way of
  * joining the ends encloses the same volume. */
-VEC_INLINE void close_polyhedron(shape s, cell *c, const double *normal, uint32_t count) {
+VEC_INLINE void close_polyhedron(cell *c, uint32_t count) {
     static const uint8_t following[4] = {1, 2, 0, 1};
-    const uint32_t first = c->vertex_count;
-    for (uint32_t i = 0; i < count; i++) {
-        const vertex *outer = &c->vertices[c->severed[i] / 4];
-        const uint32_t edge = c->severed[i] % 4;
-        vertex *v = add_vertex(s, c, first + i, normal, outer, outer->link[edge], 0);
-        v->face[1] = outer->face[following[edge]];
-        v->face[2] = outer->face[following[edge + 1]];
-        v->next_open = c->faces[v->face[1]].open;
-        c->faces[v->face[1]].open = first + i;
+    vertex *vertices = c->vertices;
+    face *faces = c->faces;
+    const uint32_t first = (uint32_t)c->vertex_count;
+    for (uint32_t i = first, *severed = c->severed; i < first + count; i++, severed++) {
+        const vertex *outer = &vertices[*severed / 4];
+        const size_t edge = *severed % 4;
+        const uint32_t entered = outer->face[following[edge]],
+                       left = outer->face[following[edge + 1]];
+        vertex *v = add_vertex(c, i, outer, outer->link[edge], 0);
+        v->face[1] = entered;
+        v->face[2] = left;
+        /* Until it is set, this link chains the vertices that wait on a face. */
+        v->link[2] = faces[entered].open;
+        faces[entered].open = i;
     }
     for (uint32_t i = first; i < first + count; i++) {
-        vertex *v = &c->vertices[i];
-        const uint32_t other = c->faces[v->face[2]].open;
-        c->faces[v->face[2]].open = c->vertices[other].next_open;
-        v->link[1] = 4 * other + 2;
-        c->vertices[other].link[2] = 4 * i + 1;
+        uint32_t *open = &faces[vertices[i].face[2]].open;
+        const uint32_t other = *open;
+        *open = vertices[other].link[2];
+        vertices[i].link[1] = 4 * other + 2;
+        vertices[other].link[2] = 4 * i + 1;
     }
     c->vertex_count += count;
 }
@@ -221,26 +228,39 @@ VEC_INLINE bool cell_cut(hamls_context *ctx, shape s, cell *c, uint32_t seed, co
     const double normal[4] = {plane[0], plane[1], plane[2], plane[W]};
     const double size = fabs(normal[0]) + fabs(normal[1]) + fabs(normal[2]) - normal[W];
     const double slack = CUT_FRACTION * CUT_TOLERANCE * size;
-    if (!(height(s, normal, c->vertices[seed].at) > slack)) return true;
+    if (!is_beyond(s, normal, slack, &c->vertices[seed])) return true;
     const uint32_t added = s.dimension == 2 ? 2 : sever(s, c, seed, normal, slack);
-    const size_t needed = (size_t)c->vertex_count + added + 2;
+    const size_t needed = c->vertex_count + added + 2;
     if (needed > c->capacity && !cell_grow(ctx, c, needed)) return false;
     if (s.dimension == 2)
         cut_polygon(s, c, seed, normal, slack);
     else
-        close_polyhedron(s, c, normal, added);
+        close_polyhedron(c, added);
     c->faces[c->face_count++] = (face){{normal[0], normal[1], normal[2], normal[W]}, 0};
     return true;
 }
 
-/* Puts the vertices that are left into `list`, and returns their number. */
-VEC_INLINE uint32_t cell_list_vertices(cell *c) {
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < c->vertex_count; i++) {
-        c->list[count] = i;
-        count += 1 - c->vertices[i].gone;
+/* Puts the vertices that are left into `list`. */
+VEC_INLINE void cell_list_vertices(cell *c) {
+    size_t count = 0;
+    for (size_t i = 0; i < c->vertex_count; i++) {
+        c->list[count] = (uint32_t)i;
+        count += 1 - c->gone[i];
     }
-    return count;
+    c->listed = count;
+}
+
+/* Scales the listed vertices to w = 1, and returns the greatest |u|^2. */
+VEC_INLINE double cell_flatten(shape s, cell *c) {
+    double radius_squared = 0;
+    for (size_t i = 0; i < c->listed; i++) {
+        double *at = c->vertices[c->list[i]].at;
+        const double scale = 1 / at[W];
+        HAMLS_EACH_AXIS(k, s.dimension) at[k] *= scale;
+        at[W] = 1;
+        radius_squared = hamls_greater(radius_squared, dot(s.dimension, at, at));
+    }
+    return radius_squared;
 }
 
 #endif

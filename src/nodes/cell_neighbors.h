@@ -5,7 +5,9 @@
 
 #include "nodes/cell.h"
 
-enum { MOST_IMAGES = 27, MOST_SHARED = 1024, MOST_NEAR = 256 };
+enum { MOST_IMAGES = 27, MOST_SHARED = 1024, MOST_NEAR = 128, BLOCK = HAMLS_MAX_LANES };
+
+static const double FAR_AWAY = 1e9;
 
 /* A copy of the tree: moved by periods, or negated on SO(3). */
 typedef struct {
@@ -27,15 +29,22 @@ typedef struct {
     branch branches[HAMLS_TREE_MAX_DEPTH + 1 + MOST_IMAGES];
     double reach;
     uint32_t count; /* of the sites within reach of the leaf's box */
-    double shared[4][MOST_SHARED + HAMLS_TREE_LEAF_SIZE + VEC_LANES];
+    _Alignas(vec) double shared[4][MOST_SHARED + 3 * BLOCK]; /* the leaf's own come first */
 } surroundings;
 
-/* One site's neighbours, as the planes `slope`.u <= w. */
+typedef uint16_t quartet __attribute__((vector_size(8)));
+
+/* Planes slope.u <= w + tolerance. */
+typedef struct {
+    _Alignas(vec) double slope[3][BLOCK], tolerance[BLOCK];
+} plane_block;
+
+/* One site's neighbours. */
 typedef struct {
     double site[4], frame[3][4];
     double reach_squared; /* every site within it is listed */
-    uint32_t count;
-    double slope[4][MOST_NEAR + VEC_LANES], tolerance[MOST_NEAR + VEC_LANES];
+    uint32_t block_count;
+    plane_block blocks[MOST_NEAR / BLOCK];
 } neighbors;
 
 /* Angles are first rounded as adding a period rounds them. Then two close sites on either side of
@@ -125,48 +134,51 @@ VEC_INLINE bool gather(shape s, surroundings *around) {
     const double *box = hamls_tree_box(around->tree, s.ambient, around->branches[0].cell);
     around->count = 0;
     for (int i = 0; i < around->branch_count; i++)
-        if (around->branches[i].gap_squared < around->reach * around->reach &&
+        if (around->branches[i].gap_squared <= around->reach * around->reach &&
             !gather_branch(s, around, &around->branches[i], box))
             return false;
-    HAMLS_EACH_AXIS(k, s.ambient) vec_store(&around->shared[k][around->count], vec_splat(1e9));
+    HAMLS_EACH_AXIS(k, s.ambient)
+        for (int i = 0; i < BLOCK; i++) around->shared[k][around->count + i] = FAR_AWAY;
     return true;
 }
 
-/* Appends `first` plus the number of each lane whose bit is set, writing up to 3 entries more. */
-VEC_INLINE uint32_t list_lanes(unsigned bits, uint32_t first, uint16_t *list, uint32_t count) {
-    typedef uint16_t four __attribute__((vector_size(8)));
-    static const four lanes[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
-                                   {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
-                                   {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
-    static const uint8_t sizes[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
-    HAMLS_EACH_AXIS(part, (VEC_LANES + 3) / 4) {
-        const unsigned set = bits >> (4 * part) & 15;
-        const four entries = lanes[set] + (uint16_t)(first + 4 * part);
-        memcpy(list + count, &entries, sizeof entries);
-        count += sizes[set];
-    }
-    return count;
+/* Appends `first` plus the number of each of a block's bits that is set, and some more entries. */
+VEC_INLINE uint16_t *list_bits(unsigned bits, quartet first, uint16_t *end) {
+    static const quartet lanes[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
+                                      {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
+                                      {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    static const size_t sizes[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+    const quartet low = first + lanes[bits & 15], high = first + 4 + lanes[bits >> 4];
+    memcpy(end, &low, sizeof low);
+    end += sizes[bits & 15];
+    memcpy(end, &high, sizeof high);
+    return end + sizes[bits >> 4];
 }
 
-/* The shared sites that are within reach of `site`, but for itself. */
+/* The shared sites that are within reach of `site`. */
 VEC_INLINE uint32_t select_near(shape s, const surroundings *around, const double *site,
                                 double reach_squared, uint16_t *chosen) {
-    uint32_t count = 0;
-    for (uint32_t i = 0; i < around->count; i += VEC_LANES) {
-        vec square = vec_splat(0);
-        HAMLS_EACH_AXIS(k, s.ambient) {
-            const vec offset = vec_load(&around->shared[k][i]) - site[k];
-            square += offset * offset;
+    vec centre[4];
+    HAMLS_EACH_AXIS(k, s.ambient) centre[k] = vec_splat(site[k]);
+    uint16_t *end = chosen;
+    quartet first = {0};
+    for (size_t i = 0, count = around->count; i < count; i += BLOCK, first += BLOCK) {
+        unsigned near = 0;
+        HAMLS_EACH_AXIS(part, BLOCK / VEC_LANES) {
+            vec square = vec_splat(0);
+            HAMLS_EACH_AXIS(k, s.ambient) {
+                const vec offset = centre[k] - vec_load(&around->shared[k][i + part * VEC_LANES]);
+                square += offset * offset;
+            }
+            near |= vec_less_bits(square, vec_splat(reach_squared)) << part * VEC_LANES;
         }
-        const unsigned near =
-            vec_less_bits(square, vec_splat(reach_squared)) & vec_less_bits(vec_splat(0), square);
-        count = list_lanes(near, i, chosen, count);
+        end = list_bits(near, first, end);
     }
-    return count;
+    return (uint32_t)(end - chosen);
 }
 
 /* Enough neighbours to settle about 99% of the vertices among random sites. */
-VEC_INLINE double neighbors_wanted(shape s) { return s.dimension == 2 ? 22 : 64; }
+VEC_INLINE double neighbors_wanted(shape s) { return s.dimension == 2 ? 24 : 60; }
 
 /* Scales the reach towards the wanted number of neighbours. */
 VEC_INLINE void adjust_reach(shape s, surroundings *around, double found) {
@@ -190,8 +202,8 @@ VEC_INLINE void gather_enough(shape s, surroundings *around, const double *site)
             if (diagonal > 0) around->reach = hamls_lesser(around->reach, diagonal);
             corrections = MOST_CORRECTIONS;
         }
-        if (corrections == MOST_CORRECTIONS) return;
-        uint16_t chosen[MOST_SHARED + HAMLS_MAX_LANES];
+        if (corrections == MOST_CORRECTIONS || around->count > 4 * neighbors_wanted(s)) return;
+        uint16_t chosen[MOST_SHARED + BLOCK];
         const double found = select_near(s, around, site, around->reach * around->reach, chosen);
         if (found > 0.4 * neighbors_wanted(s)) return;
         adjust_reach(s, around, found);
@@ -211,9 +223,34 @@ VEC_INLINE void set_site(shape s, const surroundings *around, size_t index, neig
     }
 }
 
-/* Returns how many were within the leaf's reach. */
-VEC_INLINE uint32_t list_neighbors(shape s, const surroundings *around, neighbors *near) {
-    uint16_t chosen[MOST_SHARED + HAMLS_MAX_LANES];
+VEC_INLINE void make_planes(shape s, const surroundings *around, const uint16_t *chosen,
+                            neighbors *near) {
+    for (size_t i = 0; i < (size_t)near->block_count * BLOCK; i += VEC_LANES) {
+        vec offset[4], square = vec_splat(0), size = vec_splat(1);
+        HAMLS_EACH_AXIS(k, s.ambient) {
+            vec coordinate = vec_splat(0);
+            VEC_UNROLL
+            for (int lane = 0; lane < VEC_LANES; lane++)
+                coordinate[lane] = around->shared[k][chosen[i + lane]];
+            offset[k] = coordinate - near->site[k];
+            square += offset[k] * offset[k];
+        }
+        const vec scale = 2 / square;
+        plane_block *block = &near->blocks[i / BLOCK];
+        HAMLS_EACH_AXIS(j, s.dimension) {
+            vec along = s.curved ? vec_splat(0) : offset[j];
+            HAMLS_EACH_AXIS(k, s.curved ? s.ambient : 0) along += near->frame[j][k] * offset[k];
+            vec_store(&block->slope[j][i % BLOCK], along * scale);
+            size += vec_abs(along * scale);
+        }
+        vec_store(&block->tolerance[i % BLOCK], CUT_TOLERANCE * size);
+    }
+}
+
+/* For the leaf's site number `own`. Returns how many were within the leaf's reach. */
+VEC_INLINE uint32_t list_neighbors(shape s, surroundings *around, size_t own, neighbors *near) {
+    uint16_t chosen[MOST_SHARED + BLOCK];
+    around->shared[0][own] = FAR_AWAY;
     near->reach_squared = around->reach * around->reach;
     const uint32_t found = select_near(s, around, near->site, near->reach_squared, chosen);
     uint32_t count = found;
@@ -221,46 +258,40 @@ VEC_INLINE uint32_t list_neighbors(shape s, const surroundings *around, neighbor
         near->reach_squared *= s.dimension == 2 ? 0.5 : 0.63;
         count = select_near(s, around, near->site, near->reach_squared, chosen);
     }
-    near->count = count;
-    for (uint32_t i = 0; i < count || i % VEC_LANES != 0; i++) {
-        const uint32_t index = chosen[i < count ? i : 0];
-        HAMLS_EACH_AXIS(k, s.ambient) near->slope[k][i] = around->shared[k][index];
-    }
-    for (uint32_t i = 0; i < count; i += VEC_LANES) {
-        vec offset[4], square = vec_splat(0), size = vec_splat(1);
-        HAMLS_EACH_AXIS(k, s.ambient) {
-            offset[k] = vec_load(&near->slope[k][i]) - near->site[k];
-            square += offset[k] * offset[k];
-        }
-        const vec scale = 2 / square;
-        HAMLS_EACH_AXIS(j, s.dimension) {
-            vec along = s.curved ? vec_splat(0) : offset[j];
-            HAMLS_EACH_AXIS(k, s.curved ? s.ambient : 0) along += near->frame[j][k] * offset[k];
-            vec_store(&near->slope[j][i], along * scale);
-            size += vec_abs(along * scale);
-        }
-        vec_store(&near->tolerance[i], CUT_TOLERANCE * size);
-    }
+    around->shared[0][own] = near->site[0];
+    for (uint32_t i = 0; count > 0 && i < BLOCK; i++) chosen[count + i] = chosen[0];
+    near->block_count = (count + BLOCK - 1) / BLOCK;
+    make_planes(s, around, chosen, near);
     return found;
 }
 
 /* Of the listed planes that cut the vertex off, finds the first on the way to it from the site. No
- * other listed plane can hide that one, so hardly a cut is wasted. The lowest bits of each excess
- * are overwritten with its index, which then comes with the maximum. */
+ * other listed plane can hide that one, so hardly a cut is wasted. */
 VEC_INLINE bool find_listed_cut(shape s, const neighbors *near, const double *at, double *plane) {
-    vec best = vec_splat(-1);
-    vec_mask index = (vec_mask)vec_splat(0);
-    for (int i = 0; i < VEC_LANES; i++) index[i] = i;
-    for (uint32_t i = 0; i < near->count; i += VEC_LANES, index += VEC_LANES) {
-        vec excess = -at[W] - vec_load(&near->tolerance[i]);
-        HAMLS_EACH_AXIS(k, s.dimension) excess += at[k] * vec_load(&near->slope[k][i]);
-        best = vec_max(best, (vec)(((vec_mask)excess & -MOST_NEAR) | index));
+    enum { PARTS = BLOCK / VEC_LANES };
+    vec scores[MOST_NEAR / BLOCK][PARTS], best = vec_splat(at[W]);
+    for (size_t i = 0; i < near->block_count; i++) {
+        const plane_block *block = &near->blocks[i];
+        HAMLS_EACH_AXIS(part, PARTS) {
+            vec score = -vec_load(&block->tolerance[part * VEC_LANES]);
+            HAMLS_EACH_AXIS(k, s.dimension)
+                score += at[k] * vec_load(&block->slope[k][part * VEC_LANES]);
+            scores[i][part] = score;
+            best = vec_max(best, score);
+        }
     }
-    const double greatest = vec_greatest(best);
-    if (!(greatest > 0)) return false;
-    uint64_t bits = 0;
-    memcpy(&bits, &greatest, sizeof bits);
-    HAMLS_EACH_AXIS(k, 3) plane[k] = k < s.dimension ? near->slope[k][bits % MOST_NEAR] : 0;
+    if (!vec_any_less(vec_splat(at[W]), best)) return false;
+    const vec greatest = vec_splat(vec_greatest(best));
+    size_t index = 0;
+    for (size_t i = 0; i < near->block_count; i++) {
+        unsigned lesser = 0;
+        HAMLS_EACH_AXIS(part, PARTS)
+            lesser |= vec_less_bits(scores[i][part], greatest) << part * VEC_LANES;
+        const size_t lane = __builtin_ctz(~lesser);
+        index = lane < BLOCK ? i * BLOCK + lane : index;
+    }
+    HAMLS_EACH_AXIS(k, 3)
+        plane[k] = k < s.dimension ? near->blocks[index / BLOCK].slope[k][index % BLOCK] : 0;
     plane[W] = -1;
     return true;
 }

@@ -8,12 +8,16 @@
 /* What rounding can do to a coordinate of a box or a ball, and to the length of a unit vector. */
 static const double COORDINATE_ERROR = 4e-15, LENGTH_ERROR = 4e-16;
 
+/* Most searches end within this many cells of the tree. Only longer ones repay finer bounds. */
+enum { PLAIN_VISITS = 12 };
+
 /* Each cut that is found moves the vertex towards the site, and the ball shrinks with it. */
 typedef struct {
     const double *site;
     double heading[4], w; /* the vertex: u in ambient coordinates, and w */
-    double centre[4], radius_squared;
+    double centre[4], radius, radius_squared;
     double normal[4], margin; /* on a sphere the ball is also a half space */
+    size_t visits;
     bool found;
     double offset[4]; /* of the site that cuts */
 } probe;
@@ -21,43 +25,62 @@ typedef struct {
 VEC_INLINE void aim(shape s, const hamls_voronoi_job *job, probe *p) {
     const double squares = dot(s.ambient, p->heading, p->heading);
     const double length = s.curved ? sqrt(squares + p->w * p->w) : p->w;
-    double radius = 0;
+    double to_site[4];
     HAMLS_EACH_AXIS(k, s.ambient) {
         p->centre[k] = (p->heading[k] + p->w * p->site[k]) / length;
-        radius += (p->centre[k] - p->site[k]) * (p->centre[k] - p->site[k]);
+        to_site[k] = p->site[k] - p->centre[k];
     }
-    radius = sqrt(radius) + COORDINATE_ERROR;
-    p->radius_squared = radius * radius;
+    p->radius = sqrt(dot(s.ambient, to_site, to_site)) + COORDINATE_ERROR;
+    p->radius_squared = p->radius * p->radius;
     if (!s.curved) return;
-    /* Across the slab that holds all sites, its thickness bounds better than any box. */
-    const double across = dot(s.ambient, p->centre, job->slab_normal);
-    HAMLS_EACH_AXIS(k, s.ambient) p->normal[k] = p->centre[k] - across * job->slab_normal[k];
-    p->margin = fabs(across) * job->slab_thickness + LENGTH_ERROR * fabs(p->w) / length;
+    /* Across a slab that holds all sites, its thickness bounds better than any box. */
+    HAMLS_EACH_AXIS(k, s.ambient) p->normal[k] = p->centre[k] * length;
+    p->margin = LENGTH_ERROR * fabs(p->w);
+    for (int i = 0; i < job->slab_count; i++) {
+        const hamls_slab *slab = &job->slabs[i];
+        const double across = dot(s.ambient, p->normal, slab->normal);
+        HAMLS_EACH_AXIS(k, s.ambient) p->normal[k] -= across * slab->normal[k];
+        p->margin += fabs(across) * slab->thickness;
+    }
 }
 
-/* Sites along the rim of the ball, as on a circle, have boxes that reach into it. */
+/* Sites along the rim of the ball, as on a circle, have boxes that reach into it. Their allowance
+ * is twice a single site's, so that a box which fails it by a hair holds a cut. */
 VEC_INLINE bool is_behind_rim(shape s, const probe *p, const image *copy, const double *box) {
     double rise = p->margin, distance = 0;
     HAMLS_EACH_AXIS(k, s.ambient) {
         const double offset = box_centre(s, copy, box, k) - p->site[k], half = box[s.ambient + k];
         rise += p->normal[k] * offset + fabs(p->normal[k]) * half;
-        distance = hamls_greater(distance, fabs(offset) - half);
+        distance += hamls_twice_positive(fabs(offset) - half);
     }
     return rise < CUT_TOLERANCE * distance;
 }
 
+VEC_INLINE bool misses_spine(shape s, const hamls_voronoi_job *job, const probe *p,
+                             const image *copy, uint32_t index) {
+    const hamls_spine *spine = &job->spines[index];
+    if (spine->radius == INFINITY) return false;
+    double ends[2][4];
+    HAMLS_EACH_AXIS(i, 2) {
+        const double *end = job->nodes->tree.points + (size_t)spine->ends[i] * s.ambient;
+        HAMLS_EACH_AXIS(k, s.ambient) ends[i][k] = box_centre(s, copy, end, k);
+    }
+    const double reach = p->radius + spine->radius + COORDINATE_ERROR;
+    return hamls_segment_gap_squared(s.ambient, ends[0], ends[1], p->centre) > reach * reach;
+}
+
 VEC_INLINE void probe_leaf(shape s, const hamls_voronoi_job *job, const image *copy,
                            hamls_tree_cell leaf, probe *p) {
-    const double before = p->w;
+    const double before = p->w, *points = job->nodes->tree.points;
     for (size_t i = leaf.begin; i < leaf.end; i++) {
         double offset[4], size = 0;
-        HAMLS_EACH_AXIS(k, s.ambient) {
-            offset[k] = place(s, copy, job->nodes->tree.points + i * s.ambient, k) - p->site[k];
-            size += fabs(offset[k]);
-        }
+        HAMLS_EACH_AXIS(k, s.ambient)
+            offset[k] = place(s, copy, points + i * s.ambient, k) - p->site[k];
         const double half_square = dot(s.ambient, offset, offset) / 2;
-        const double along = dot(s.ambient, offset, p->heading) - CUT_TOLERANCE * size;
-        if (!(along > p->w * half_square)) continue;
+        const double along = dot(s.ambient, offset, p->heading);
+        if (along <= p->w * half_square) continue;
+        HAMLS_EACH_AXIS(k, s.ambient) size += fabs(offset[k]);
+        if (!(along > p->w * half_square + CUT_TOLERANCE * size)) continue;
         p->w = along / half_square;
         p->found = true;
         HAMLS_EACH_AXIS(k, s.ambient) p->offset[k] = offset[k];
@@ -75,7 +98,9 @@ VEC_INLINE void probe_branch(shape s, const hamls_voronoi_job *job, const branch
     for (int pending = 1; pending > 0;) {
         const uint32_t index = stack[--pending];
         if (gaps[pending] > p->radius_squared) continue;
-        if (s.curved && is_behind_rim(s, p, &copy, hamls_tree_box(tree, s.ambient, index)))
+        if (++p->visits > PLAIN_VISITS &&
+            (misses_spine(s, job, p, &copy, index) ||
+             (s.curved && is_behind_rim(s, p, &copy, hamls_tree_box(tree, s.ambient, index)))))
             continue;
         const hamls_tree_cell part = tree->cells[index];
         if (part.right == 0) {

@@ -7,21 +7,11 @@
 
 enum { EDGE_BATCH = 64 };
 
-/* Puts the listed vertices on the sphere, or on the plane w = 1. */
-VEC_INLINE void scale_vertices(cell *c, uint32_t count, bool to_sphere) {
-    for (uint32_t i = 0; i < count; i++) {
-        double *at = c->vertices[c->list[i]].at;
-        const double scale = 1 / (to_sphere ? sqrt(dot(4, at, at)) : at[W]);
-        HAMLS_EACH_AXIS(k, 4) at[k] *= scale;
-    }
-}
-
 /* A fan of triangles around the centre. Half the area of a spherical one is the argument of a
  * complex number (Van Oosterom and Strackee), so their product needs one arctangent. */
-VEC_INLINE double polygon_area(shape s, cell *c, uint32_t count) {
-    scale_vertices(c, count, s.curved);
+VEC_INLINE double polygon_area(shape s, const cell *c) {
     double real = 1, imaginary = 0;
-    for (uint32_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < c->listed; i++) {
         const vertex *v = &c->vertices[c->list[i]];
         const double *a = v->at, *b = c->vertices[v->link[0] / 4].at;
         const double cross = a[0] * b[1] - a[1] * b[0];
@@ -29,7 +19,8 @@ VEC_INLINE double polygon_area(shape s, cell *c, uint32_t count) {
             imaginary += cross;
             continue;
         }
-        const double tangent = cross / (1 + a[W] + b[W] + height(s, a, b));
+        const double lengths = (1 + sqrt(1 + dot(2, a, a))) * (1 + sqrt(1 + dot(2, b, b)));
+        const double tangent = cross / (lengths + dot(2, a, b));
         const double turned = real - imaginary * tangent;
         imaginary += real * tangent;
         real = turned;
@@ -39,14 +30,14 @@ VEC_INLINE double polygon_area(shape s, cell *c, uint32_t count) {
 
 /* Edges in the plane w = 1, with the normals of the faces on either side. */
 typedef struct {
-    double from[3][EDGE_BATCH], to[3][EDGE_BATCH], normal[2][4][EDGE_BATCH];
+    _Alignas(vec) double from[3][EDGE_BATCH], to[3][EDGE_BATCH], normal[2][4][EDGE_BATCH];
 } edge_batch;
 
-/* The smallest rule that is exact to rounding for a function on [-1, 1] with poles at i / extent:
- * with n nodes the error falls like (extent / 2)^(2n) at first. */
-VEC_INLINE const hamls_gauss_rule *rule_for(const hamls_gauss_rule *rules, double extent_squared) {
+/* The smallest rule for a function on [-1, 1] with no pole nearer than i / extent. */
+VEC_INLINE const hamls_gauss_rule *rule_for(const hamls_gauss_rule *rules, bool times_square,
+                                            double extent_squared) {
     int i = 0;
-    while (i + 1 < HAMLS_GAUSS_RULES && extent_squared > rules[i].extent_squared) i++;
+    while (i + 1 < HAMLS_GAUSS_RULES && extent_squared > rules[i].extent_squared[times_square]) i++;
     return &rules[i];
 }
 
@@ -56,8 +47,9 @@ VEC_INLINE const hamls_gauss_rule *rule_for(const hamls_gauss_rule *rules, doubl
  *   det(f, from, to) / 2  *  int_0^1 t^2 / (1 + t^2 |f|^2)  mean_edge 1 / (1 + t^2 |u|^2)  dt.
  *
  * Gauss rules do these with a few nodes for small cells, where closed forms need dilogarithms. */
-VEC_INLINE vec weigh_edges(const hamls_gauss_rule *rules, double radius_squared, const vec *from,
-                           const vec *to, const vec *determinant, const vec *foot_squared) {
+VEC_INLINE vec weigh_edges(const hamls_gauss_rule *rules, const hamls_gauss_rule *radial,
+                           const vec *from, const vec *to, const vec *determinant,
+                           const vec *foot_squared) {
     vec middle_squared = vec_splat(0), mixed = vec_splat(0), half_squared = vec_splat(0);
     HAMLS_EACH_AXIS(k, 3) {
         const vec middle = (to[k] + from[k]) * 0.5, half = (to[k] - from[k]) * 0.5;
@@ -65,10 +57,7 @@ VEC_INLINE vec weigh_edges(const hamls_gauss_rule *rules, double radius_squared,
         mixed += 2 * middle * half;
         half_squared += half * half;
     }
-    const hamls_gauss_rule *along = rule_for(rules, vec_greatest(half_squared));
-    /* The factor t^2 uses up one node. */
-    const hamls_gauss_rule *radial = rule_for(rules, radius_squared);
-    radial += radial + 1 < rules + HAMLS_GAUSS_RULES;
+    const hamls_gauss_rule *along = rule_for(rules, false, vec_greatest(half_squared));
     vec sum = vec_splat(0);
     for (int i = 0; i < radial->pairs; i++) {
         const double t2 = radial->nodes[i] * radial->nodes[i];
@@ -90,6 +79,7 @@ VEC_INLINE vec weigh_edges(const hamls_gauss_rule *rules, double radius_squared,
 
 VEC_INLINE double sum_edges(shape s, const hamls_gauss_rule *rules, double radius_squared,
                             const edge_batch *batch, uint32_t count) {
+    const hamls_gauss_rule *radial = s.curved ? rule_for(rules, true, radius_squared) : NULL;
     vec sum = vec_splat(0), lane = vec_splat(0);
     for (int i = 0; i < VEC_LANES; i++) lane[i] = i;
     for (uint32_t i = 0; i < count; i += VEC_LANES) {
@@ -111,8 +101,7 @@ VEC_INLINE double sum_edges(shape s, const hamls_gauss_rule *rules, double radiu
             determinant[side] = side == 0 ? scale * triple : -scale * triple;
         }
         vec part = (determinant[0] + determinant[1]) * (1.0 / 6);
-        if (s.curved)
-            part = weigh_edges(rules, radius_squared, from, to, determinant, foot_squared);
+        if (s.curved) part = weigh_edges(rules, radial, from, to, determinant, foot_squared);
         sum += vec_select(lane < (double)(count - i), part, vec_splat(0));
     }
     return vec_sum(sum);
@@ -132,16 +121,14 @@ VEC_INLINE void load_edge(const cell *c, uint32_t edge, edge_batch *batch, uint3
 }
 
 VEC_INLINE double polyhedron_volume(shape s, const hamls_gauss_rule *rules, cell *c,
-                                    uint32_t count) {
-    scale_vertices(c, count, false);
+                                    double radius_squared) {
     uint32_t *edges = c->severed, edge_count = 0;
-    double radius_squared = 0, volume = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        const vertex *v = &c->vertices[c->list[i]];
-        radius_squared = hamls_greater(radius_squared, dot(3, v->at, v->at));
+    double volume = 0;
+    for (size_t i = 0; i < c->listed; i++) {
+        const uint32_t index = c->list[i];
         HAMLS_EACH_AXIS(k, 3) {
-            edges[edge_count] = 4 * c->list[i] + k;
-            edge_count += edges[edge_count] < v->link[k];
+            edges[edge_count] = 4 * index + k;
+            edge_count += 4 * index < c->vertices[index].link[k];
         }
     }
     for (uint32_t first = 0; first < edge_count; first += EDGE_BATCH) {
@@ -154,9 +141,10 @@ VEC_INLINE double polyhedron_volume(shape s, const hamls_gauss_rule *rules, cell
     return volume;
 }
 
-/* Of the first `count` listed vertices, which this rescales. */
-VEC_INLINE double cell_volume(shape s, const hamls_gauss_rule *rules, cell *c, uint32_t count) {
-    return s.dimension == 2 ? polygon_area(s, c, count) : polyhedron_volume(s, rules, c, count);
+/* After cell_flatten, which gives the radius. */
+VEC_INLINE double cell_volume(shape s, const hamls_gauss_rule *rules, cell *c,
+                              double radius_squared) {
+    return s.dimension == 2 ? polygon_area(s, c) : polyhedron_volume(s, rules, c, radius_squared);
 }
 
 #endif

@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     const hamls_tree *tree;
     size_t samples;
+    double unit_ball, widest_core;  /* a volume and a radius */
     double *volumes, *core_squared; /* per node; the latter is a squared chord */
     uint32_t *hits;                 /* per node: samples beyond its core */
     hole *holes;                    /* per task of samples: its farthest from any node */
@@ -66,7 +67,8 @@ static void offset_in_frame(const hamls_domain *domain, const double *site, cons
 
 /* The share of the domain in a ball, whose radius is 1 / steepness, or on a sphere its arctangent.
  * There the share is an incomplete beta function of sin^2(radius / 2) <= 1/2. */
-static double ball_share(const hamls_domain *domain, double unit_ball, double steepness) {
+static double ball_share(const estimator *job, double steepness) {
+    const hamls_domain *domain = &job->tree->domain;
     const int d = domain->dimension;
     double size = 1 / steepness, series = 1, power = 1;
     if (domain->kind == HAMLS_SPHERE) {
@@ -80,10 +82,10 @@ static double ball_share(const hamls_domain *domain, double unit_ball, double st
         }
     }
     for (int k = 0; k < d; k++) power *= size;
-    return unit_ball * power * series / domain->volume;
+    return job->unit_ball * power * series / domain->volume;
 }
 
-static void measure_core(estimator *job, size_t node, double unit_ball) {
+static void measure_core(estimator *job, size_t node) {
     const hamls_tree *tree = job->tree;
     const hamls_domain *domain = &tree->domain;
     const double *site = tree->points + node * domain->ambient;
@@ -94,9 +96,8 @@ static void measure_core(estimator *job, size_t node, double unit_ball) {
     double squares[MOST_NEIGHBORS];
     hamls_tree_nearest(tree, site, count, indices, squares);
 
-    /* Within a quarter turn of the site, only the nearest copy of a neighbour can matter. */
     const double farthest = hamls_domain_distance_of_chord(domain, sqrt(squares[count - 1]));
-    const double core = count > 1 ? hamls_lesser(farthest, HAMLS_PI) / 2 : HAMLS_PI / 2;
+    const double core = count > 1 ? hamls_lesser(farthest / 2, job->widest_core) : job->widest_core;
     job->core_squared[node] = pow(hamls_domain_chord_of_distance(domain, core), 2);
     const double flattest = 1 / (domain->kind == HAMLS_TORUS ? core : tan(core));
     double forward[RAY_PAIRS], backward[RAY_PAIRS];
@@ -115,19 +116,16 @@ static void measure_core(estimator *job, size_t node, double unit_ball) {
     }
     double sum = 0;
     for (int i = 0; i < RAY_PAIRS; i++)
-        sum +=
-            ball_share(domain, unit_ball, forward[i]) + ball_share(domain, unit_ball, -backward[i]);
+        sum += ball_share(job, forward[i]) + ball_share(job, -backward[i]);
     job->volumes[node] = sum / (2 * RAY_PAIRS);
 }
 
 static hamls_status measure_cores(hamls_context *ctx, void *shared, size_t task) {
     (void)ctx;
     estimator *job = shared;
-    const double half = 0.5 * job->tree->domain.dimension;
-    const double unit_ball = pow(HAMLS_PI, half) / tgamma(half + 1);
     const size_t end = (task + 1) * NODES_PER_TASK;
     for (size_t node = task * NODES_PER_TASK; node < end && node < job->tree->count; node++)
-        measure_core(job, node, unit_ball);
+        measure_core(job, node);
     return HAMLS_OK;
 }
 
@@ -188,12 +186,22 @@ static void add_hits(const estimator *job) {
     for (size_t i = 0; i < job->tree->count; i++) job->volumes[i] /= total;
 }
 
+/* In a ball that holds more samples than there are rays, counting is the better. And within a
+ * quarter turn of a site, only the nearest copy of a neighbour can matter. */
+static void prepare_cores(estimator *job) {
+    const hamls_domain *domain = &job->tree->domain;
+    make_rays(domain->dimension, job->rays);
+    job->unit_ball = pow(HAMLS_PI, 0.5 * domain->dimension) / tgamma(0.5 * domain->dimension + 1);
+    const double volume = domain->volume * RAY_PAIRS / (double)job->samples;
+    job->widest_core = fmin(pow(volume / job->unit_ball, 1.0 / domain->dimension), HAMLS_PI / 2);
+}
+
 static hamls_status estimate(hamls_context *ctx, estimator *job, double *fill_distance) {
     const double begin = ctx->span_begin, end = ctx->span_end;
     const double between = job->volumes ? (begin + end) / 2 : begin;
     const size_t tasks = job->samples / SAMPLES_PER_TASK;
     if (job->volumes) {
-        make_rays(job->tree->domain.dimension, job->rays);
+        prepare_cores(job);
         hamls_stage_span(ctx, begin, between);
         const size_t node_tasks = (job->tree->count + NODES_PER_TASK - 1) / NODES_PER_TASK;
         HAMLS_TRY(hamls_parallel_for(ctx, node_tasks, measure_cores, job));

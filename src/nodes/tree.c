@@ -10,7 +10,7 @@
 #include "domain/quaternion.h"
 #include "nodes/metric.h"
 
-enum { LEAST_TASK = 4096, TASKS_WANTED = 64, MOST_RANGES = 4 * TASKS_WANTED };
+enum { LEAST_TASK = 1024, TASKS_WANTED = 64, MOST_RANGES = 4 * TASKS_WANTED };
 
 /* A range keeps its split in `slot`, the end that touches its sibling, which no other range has. */
 typedef struct {
@@ -41,11 +41,10 @@ static range right_of(range r, uint32_t split) { return (range){split, r.end, sp
 HAMLS_SPECIALIZED void swap_points(int ambient, double *points, uint32_t *order, size_t i,
                                    size_t j) {
     double first[HAMLS_MAX_AMBIENT], second[HAMLS_MAX_AMBIENT];
-    const size_t size = ambient * sizeof *points;
-    memcpy(first, points + i * ambient, size);
-    memcpy(second, points + j * ambient, size);
-    memcpy(points + i * ambient, second, size);
-    memcpy(points + j * ambient, first, size);
+    HAMLS_EACH_AXIS(k, ambient) first[k] = points[i * ambient + k];
+    HAMLS_EACH_AXIS(k, ambient) second[k] = points[j * ambient + k];
+    HAMLS_EACH_AXIS(k, ambient) points[i * ambient + k] = second[k];
+    HAMLS_EACH_AXIS(k, ambient) points[j * ambient + k] = first[k];
     if (!order) return;
     const uint32_t former = order[i];
     order[i] = order[j];

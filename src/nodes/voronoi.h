@@ -4,6 +4,8 @@
 #define HAMLS_NODES_VORONOI_H
 
 #include "nodes/nodes.h"
+#include "nodes/slab.h"
+#include "nodes/spine.h"
 
 /* Dimension 1. */
 hamls_status hamls_voronoi_arcs(hamls_context *ctx, const hamls_nodes *nodes, double *volumes,
@@ -22,17 +24,20 @@ enum { HAMLS_GAUSS_RULES = 11, HAMLS_GAUSS_MOST_PAIRS = 40 };
 /* The positive half of a Gauss-Legendre rule. */
 typedef struct {
     int pairs;
-    double extent_squared; /* exact to rounding for poles no nearer than i / extent */
+    /* It suits poles no nearer than i / extent: in a function, and in one that has the factor x^2.
+     */
+    double extent_squared[2];
     double nodes[HAMLS_GAUSS_MOST_PAIRS], weights[HAMLS_GAUSS_MOST_PAIRS];
 } hamls_gauss_rule;
 
 typedef struct {
     const hamls_nodes *nodes;
-    const bool *is_first; /* whether a site is its node's first; NULL when there is no symmetry */
+    bool *is_first; /* whether a site is its node's first; NULL when there is no symmetry */
     double *volumes;
-    double *farthest; /* per thread: the greatest distance from a site within its cell */
-    /* On spheres, all sites lie between two planes with this normal. Zero if no thin slab does. */
-    double slab_normal[4], slab_thickness;
+    double *farthest;    /* per thread: the greatest distance from a site within its cell */
+    hamls_spine *spines; /* per cell of the tree */
+    int slab_count;
+    hamls_slab slabs[HAMLS_MOST_SLABS];
     hamls_gauss_rule rules[HAMLS_GAUSS_RULES];
 } hamls_voronoi_job;
 

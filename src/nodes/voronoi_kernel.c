@@ -32,25 +32,25 @@ static bool find_far_cut(shape s, const workspace *work, const double *at, doubl
 
 VEC_INLINE bool cut_to_shape(shape s, workspace *work) {
     cell *c = &work->piece;
-    for (uint32_t i = 0; i < c->vertex_count; i++) {
-        if (c->vertices[i].gone) continue;
+    for (size_t i = 0; i < c->vertex_count; i++) {
+        if (c->gone[i]) continue;
         const double *at = c->vertices[i].at;
         double plane[4];
         const bool cuts = find_listed_cut(s, &work->near, at, plane) ||
                           (!is_within_list(s, &work->near, at) && find_far_cut(s, work, at, plane));
-        if (cuts && !cell_cut(work->ctx, s, c, i, plane)) return false;
+        if (cuts && !cell_cut(work->ctx, s, c, (uint32_t)i, plane)) return false;
     }
     return true;
 }
 
 /* `farthest` holds |u| and w, whose angle grows with the distance on every domain. */
-VEC_INLINE void note_distance(workspace *work, const double *at) {
-    const double length = sqrt(dot(3, at, at));
+VEC_INLINE void note_distance(workspace *work, double squares, double w) {
+    const double length = sqrt(squares);
     double *farthest = work->farthest;
-    const bool opposite = length == 0 && at[W] < 0;
-    if (!opposite && !(length * farthest[1] > farthest[0] * at[W])) return;
+    const bool opposite = length == 0 && w < 0;
+    if (!opposite && !(length * farthest[1] > farthest[0] * w)) return;
     farthest[0] = length;
-    farthest[1] = at[W];
+    farthest[1] = w;
 }
 
 /* Beyond a quarter turn from the site, the farthest point can be inside an edge or a face. It is
@@ -65,47 +65,61 @@ static void note_far_side(shape s, workspace *work, const vertex *v) {
         const double share =
             (a[W] * mixed - step[W] * dot(4, a, a)) / (step[W] * mixed - a[W] * dot(4, step, step));
         for (int k = 0; k < 4; k++) at[k] = a[k] + share * step[k];
-        if (share > 0 && share < 1) note_distance(work, at);
+        if (share > 0 && share < 1) note_distance(work, dot(3, at, at), at[W]);
 
         const double *normal = c->faces[v->face[i]].normal;
         const double across = sqrt(dot(3, normal, normal)), length = hypot(across, normal[W]);
         if (s.dimension == 2 || v->face[i] <= 3 || across == 0) continue;
         for (int k = 0; k < 3; k++) at[k] = normal[k] / across * normal[W] / length;
         at[W] = -across / length;
-        if (!find_far_cut(s, work, at, plane)) note_distance(work, at);
+        if (!find_far_cut(s, work, at, plane)) note_distance(work, dot(3, at, at), at[W]);
     }
 }
 
-/* Adds the part of the cell in the starting simplex (wall -1) or in the facet beyond one of its
- * walls. Sets a bit of `walls` for each that the part touches. */
-VEC_INLINE bool measure_piece(shape s, workspace *work, int wall, double *volume, unsigned *walls) {
+/* Adds the volume of the cell's part in the facet beyond a wall of the starting simplex. */
+VEC_INLINE bool measure_beyond(shape s, workspace *work, int wall, double *volume) {
     cell *c = &work->piece;
     cell_start(s, c);
-    if (wall >= 0) cell_reflect(s, c, wall);
+    cell_reflect(s, c, wall);
     if (!cut_to_shape(s, work)) return false;
-    const uint32_t count = cell_list_vertices(c);
-    for (uint32_t i = 0; i < count; i++) {
+    cell_list_vertices(c);
+    for (uint32_t i = 0; work->job->farthest && i < c->listed; i++) {
         const vertex *v = &c->vertices[c->list[i]];
-        HAMLS_EACH_AXIS(k, s.dimension) *walls |= 1U << (v->face[k] < 4 ? v->face[k] : 4);
-        if (!work->job->farthest) continue;
-        note_distance(work, v->at);
-        if (s.curved && v->at[W] < 0) note_far_side(s, work, v);
+        note_distance(work, dot(3, v->at, v->at), v->at[W]);
+        if (v->at[W] < 0) note_far_side(s, work, v);
     }
-    if (!work->job->volumes) return true;
-    if (wall >= 0) cell_reflect(s, c, wall);
-    *volume += cell_volume(s, work->job->rules, c, count);
+    cell_reflect(s, c, wall);
+    const double radius_squared = cell_flatten(s, c);
+    if (work->job->volumes) *volume += cell_volume(s, work->job->rules, c, radius_squared);
+    return true;
+}
+
+/* A cell on a sphere may go on through the walls that its first part touches. */
+static bool measure_rest(shape s, workspace *work, double *volume) {
+    const cell *c = &work->piece;
+    bool touched[4] = {false};
+    for (uint32_t i = 0; i < c->listed; i++)
+        for (int k = 0; k < s.dimension; k++) {
+            const uint32_t side = c->vertices[c->list[i]].face[k];
+            if (side <= (uint32_t)s.dimension) touched[side] = true;
+        }
+    for (int wall = 0; wall <= s.dimension; wall++)
+        if (touched[wall] && !(s.dimension == 2 ? measure_beyond(S2, work, wall, volume)
+                                                : measure_beyond(S3, work, wall, volume)))
+            return false;
     return true;
 }
 
 VEC_INLINE bool measure_cell(shape s, workspace *work, size_t site) {
-    double volume = 0;
-    unsigned crossed = 0;
-    for (int wall = -1; wall <= (s.curved ? s.dimension : -1); wall++) {
-        unsigned walls = 0;
-        if (wall >= 0 && !(crossed >> wall & 1)) continue;
-        if (!measure_piece(s, work, wall, &volume, &walls)) return false;
-        if (wall < 0) crossed = walls;
-    }
+    cell *c = &work->piece;
+    cell_start(s, c);
+    if (!cut_to_shape(s, work)) return false;
+    cell_list_vertices(c);
+    const double radius_squared = cell_flatten(s, c);
+    note_distance(work, radius_squared, 1);
+    double volume = work->job->volumes ? cell_volume(s, work->job->rules, c, radius_squared) : 0;
+    /* The walls are more than 45 degrees away. */
+    if (s.curved && radius_squared > 1 && !measure_rest(s, work, &volume)) return false;
     const hamls_nodes *nodes = work->job->nodes;
     if (!work->job->volumes) return true;
     const size_t node = nodes->site_node ? nodes->site_node[site] : site;
@@ -127,7 +141,7 @@ VEC_INLINE bool measure_leaf(shape s, workspace *work, uint32_t leaf, int depth)
             list_branches(s, &work->around, leaf, work->siblings, depth);
             gather_enough(s, &work->around, work->near.site);
         }
-        found += list_neighbors(s, &work->around, &work->near);
+        found += list_neighbors(s, &work->around, site - sites.begin, &work->near);
         if (!measure_cell(s, work, site)) return false;
     }
     if (cells > 0) adjust_reach(s, &work->around, found / cells);

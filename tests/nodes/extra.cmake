@@ -1,0 +1,2 @@
+hamls_require(QHULL qhull_r libqhull-dev)
+target_link_libraries(${name} PRIVATE PkgConfig::QHULL)

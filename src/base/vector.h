@@ -31,6 +31,9 @@
 #define VEC_INLINE static inline __attribute__((always_inline))
 #define VEC_UNROLL _Pragma("GCC unroll 32")
 
+/* For a long loop with a short body, whose counting would cost as much as its work. */
+#define VEC_PIPELINE _Pragma("GCC unroll 2")
+
 typedef double vec __attribute__((vector_size(VEC_LANES * sizeof(double)), may_alias));
 
 /* What comparing two vec gives: all bits set in the lanes where it holds. */
@@ -81,7 +84,8 @@ VEC_INLINE vec vec_sqrt(vec v) { return (vec){sqrt(v[0]), sqrt(v[1])}; }
 VEC_INLINE bool vec_any_less(vec a, vec b) { return (a[0] < b[0]) | (a[1] < b[1]); }
 #endif
 
-/* 1 / sqrt(v) and sqrt(v) to a few ulp, for v in the normal range (or 0 for the second). */
+/* 1 / sqrt(v) to a few ulp and sqrt(v) to 1e-12, for v in the normal range (or 0 for the second).
+ */
 #if defined(HAMLS_USE_AVX512)
 /* At this width the divider is several times slower than refining the CPU's 14-bit estimate. */
 VEC_INLINE vec vec_inverse_root(vec v) {
@@ -89,7 +93,11 @@ VEC_INLINE vec vec_inverse_root(vec v) {
     const vec error = 1.0 - v * estimate * estimate;
     return estimate + estimate * error * (0.5 + error * (0.375 + error * 0.3125));
 }
-VEC_INLINE vec vec_quick_sqrt(vec v) { return v * vec_inverse_root(v + 0x1p-1000); }
+VEC_INLINE vec vec_quick_sqrt(vec v) {
+    const vec estimate = _mm512_rsqrt14_pd(v + 0x1p-1000), root = v * estimate;
+    const vec error = 1.0 - root * estimate;
+    return root + root * error * (0.5 + error * 0.375);
+}
 #else
 VEC_INLINE vec vec_inverse_root(vec v) { return 1.0 / vec_sqrt(v); }
 VEC_INLINE vec vec_quick_sqrt(vec v) { return vec_sqrt(v); }

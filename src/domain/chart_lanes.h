@@ -5,15 +5,11 @@
 #include "base/vector.h"
 #include "domain/domain.h"
 
-/* Lists of lane values have room up to the next multiple of this. */
-enum { HAMLS_LIST_PADDING = 4 };
-
 /* A squared chord a little beyond each radius, or beyond all chords if it spans the domain. */
 vec HAMLS_KERNEL(chart_reach)(const hamls_domain *domain, vec radius);
 
-/* Turns squared chords, none above `greatest`, into distances. */
-void HAMLS_KERNEL(chart_distances)(const hamls_domain *domain, double greatest, size_t count,
-                                   vec *list);
+/* Turns squared chords into distances. Those beyond a lane's reach only stay beyond it. */
+void HAMLS_KERNEL(chart_distances)(const hamls_domain *domain, vec reach, size_t count, vec *list);
 
 typedef struct {
     const vec *centre; /* ambient coordinates */
@@ -23,7 +19,9 @@ typedef struct {
     size_t count;
     vec *coordinates; /* axis k of point j is at k * stride + j */
     size_t stride;
-    vec *heights; /* may be NULL */
+    vec *heights; /* their sizes; may be NULL */
+    const vec *weights;
+    vec *sums; /* of each coordinate times the weights */
 } hamls_chart_job;
 
 /* As hamls_chart_coordinates, in a frame of its own choice. */

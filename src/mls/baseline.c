@@ -14,7 +14,7 @@ double hamls_baseline_chi(int dimension, int degree, hamls_weight weight) {
     for (int i = 0; i < SHELLS; i++) {
         const double t = (i + 0.5) / SHELLS;
         squares[i] = t * t;
-        masses[i] = HAMLS_WENDLAND(weight, t, 1 - t) * pow(t, dimension - 1);
+        masses[i] = HAMLS_WENDLAND(weight, 1 - t) * pow(t, dimension - 1);
         total += masses[i];
     }
     for (int i = 0; i <= SHELLS; i++) current[i] = 1;

@@ -25,6 +25,7 @@ typedef struct {
     const double *radii;   /* of the fixed and smoothed rules */
     double *results;       /* count x fields */
     hamls_local *locals;
+    bool counts; /* whether the locals need theirs */
 } hamls_block;
 
 typedef struct {

@@ -46,7 +46,7 @@ static hamls_status adapt(hamls_context *ctx, hamls_tile *tile, const double *po
         straight ? vec_max(past->radius + past->change, 0.7 * past->radius) : past->radius;
     /* Searching twice costs about as much as a margin of a third. */
     const vec doubt = straight ? past->surprise : vec_max(past->surprise, vec_abs(past->change));
-    const vec margin = vec_min(0.01 * guess + 2.5 * vec_greatest(doubt), 0.35 * guess);
+    const vec margin = vec_min(0.005 * guess + 1.5 * vec_greatest(doubt), 0.35 * guess);
     HAMLS_TRY(HAMLS_KERNEL(tile_adapt)(ctx, tile, guess, margin));
     *past = (history){.radius = tile->radius,
                       .change = tile->radius - past->radius,
@@ -56,16 +56,21 @@ static hamls_status adapt(hamls_context *ctx, hamls_tile *tile, const double *po
     return HAMLS_OK;
 }
 
+static vec count_inside(const hamls_tile *tile) {
+    const vec *distances = hamls_tile_list(tile, HAMLS_LIST_MAIN);
+    vec inside = vec_splat(0);
+    for (size_t j = 0; j < tile->count; j++)
+        inside += vec_select(distances[j] < tile->radius, vec_splat(1), vec_splat(0));
+    return inside;
+}
+
 /* Under the smoothed rule, a ball with too few sites takes the adaptive radius. */
 static hamls_status prescribe(hamls_context *ctx, hamls_tile *tile, vec radius) {
     HAMLS_TRY(HAMLS_KERNEL(tile_gather)(ctx, tile, radius));
     tile->widened = radius < 0;
     if (tile->mls->settings.rule == HAMLS_RADIUS_FIXED) return HAMLS_OK;
-    const vec *distances = hamls_tile_list(tile, HAMLS_LIST_MAIN);
-    const vec needed = vec_splat((double)tile->mls->settings.neighbors);
-    vec inside = vec_splat(0);
-    for (size_t j = 0; j < tile->count; j++)
-        inside += vec_select(distances[j] < radius, vec_splat(1), vec_splat(0));
+    const vec needed = vec_splat((double)tile->mls->settings.neighbors),
+              inside = count_inside(tile);
     if (!vec_any_less(inside, needed)) return HAMLS_OK;
     tile->widened = inside < needed;
     HAMLS_TRY(HAMLS_KERNEL(tile_adapt)(ctx, tile, radius, 0.3 * radius));
@@ -78,13 +83,15 @@ VEC_INLINE void apply_to_fields(int group, const hamls_tile *tile, const double 
                                 size_t fields, double *results) {
     const vec *weights = hamls_tile_list(tile, HAMLS_LIST_MAIN);
     const uint32_t *nodes = tile->scratch->indices;
+    const size_t count = tile->count;
     vec offsets[FIELD_GROUP], sums[FIELD_GROUP], total = vec_splat(0);
     VEC_UNROLL
     for (int f = 0; f < group; f++) {
         offsets[f] = vec_splat(tile->count ? values[nodes[0] * fields + f] : 0);
         sums[f] = vec_splat(0);
     }
-    for (size_t j = 0; j < tile->count; j++) {
+    VEC_PIPELINE
+    for (size_t j = 0; j < count; j++) {
         const double *row = values + nodes[j] * fields;
         total += weights[j];
         VEC_UNROLL
@@ -145,6 +152,7 @@ static hamls_status solve_block(hamls_context *ctx, const hamls_mls *mls, const 
                 tile.centre[k][lane] = points[lane * ambient + k];
         HAMLS_TRY(block->radii ? prescribe(ctx, &tile, vec_load(block->radii + first))
                                : adapt(ctx, &tile, points, &past));
+        if (block->counts) tile.inside = count_inside(&tile);
         HAMLS_KERNEL(tile_solve)(&tile, block->job->leave_out);
         HAMLS_TRY(deliver(ctx, &tile, block, first));
     }

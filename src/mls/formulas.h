@@ -25,13 +25,13 @@
 /* The share of the chart's limit from which the fit fades to the weighted mean. */
 #define HAMLS_FADE_START 0.8
 
-/* These two take a double or a vec; `rest` is 1 - t, or 0 beyond t = 1. */
+/* These two take a double or a vec. Wendland's functions of t are written in r = 1 - t. */
 #define HAMLS_FOURTH(x) (((x) * (x)) * ((x) * (x)))
-#define HAMLS_WENDLAND(weight, t, rest)                                                            \
-    ((weight) == HAMLS_WENDLAND2 ? HAMLS_FOURTH(rest) * (4 * (t) + 1)                              \
+#define HAMLS_WENDLAND(weight, r)                                                                  \
+    ((weight) == HAMLS_WENDLAND2 ? HAMLS_FOURTH(r) * (5 - 4 * (r))                                 \
      : (weight) == HAMLS_WENDLAND4                                                                 \
-         ? HAMLS_FOURTH(rest) * ((rest) * (rest)) * ((35 * (t) + 18) * (t) + 3)                    \
-         : HAMLS_FOURTH(rest) * HAMLS_FOURTH(rest) * (((32 * (t) + 25) * (t) + 8) * (t) + 1))
+         ? HAMLS_FOURTH(r) * ((r) * (r)) * ((35 * (r)-88) * (r) + 56)                              \
+         : HAMLS_FOURTH(r) * HAMLS_FOURTH(r) * (((121 - 32 * (r)) * (r)-154) * (r) + 66))
 
 /* The C^3 step from 0 at s <= 0 to 1 at s >= 1. */
 static inline double hamls_smooth_step(double s) {

@@ -84,7 +84,7 @@ static void shape_tile(const hamls_domain *domain, const box *part, size_t lanes
     for (int axis = 0; axis < rank; axis++)
         middle = middle * part->side[axis] + (part->side[axis] - 1) / 2;
     const double *centre = part->points + middle * domain->ambient;
-    double extent_squared[HAMLS_MAX_DIMENSION];
+    double extent_squared[HAMLS_MAX_DIMENSION] = {0};
     for (int axis = rank - 1; axis >= 0; stride *= part->side[axis--]) {
         tile[axis] = 1;
         extent_squared[axis] =
@@ -92,12 +92,13 @@ static void shape_tile(const hamls_domain *domain, const box *part, size_t lanes
                 ? hamls_domain_chord_squared(domain, centre, centre + stride * domain->ambient)
                 : 0;
     }
+    /* Tiles follow each other along the last axis, and short steps predict the radius better. */
+    extent_squared[rank - 1] *= 6;
     for (size_t size = 1; size < lanes; size *= 2) {
         int best = rank - 1;
         for (int axis = rank - 2; axis >= 0; axis--)
             if (tile[axis] < part->side[axis] &&
-                (tile[best] >= part->side[best] ||
-                 extent_squared[axis] < 0.9 * extent_squared[best]))
+                (tile[best] >= part->side[best] || extent_squared[axis] < extent_squared[best]))
                 best = axis;
         tile[best] *= 2;
         extent_squared[best] *= 4;

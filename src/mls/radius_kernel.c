@@ -7,7 +7,10 @@
 #include "mls/tile.h"
 #include "nodes/search_lanes.h"
 
-enum { MAX_ROOT_STEPS = 200, OVERRUN = HAMLS_TREE_LEAF_SIZE + HAMLS_LIST_PADDING + 1 };
+enum { MAX_ROOT_STEPS = 200, OVERRUN = HAMLS_SEARCH_RUN + 1 };
+
+/* Halley's step from this close leaves a relative error of about 1e-11. */
+static const double ROOT_TOLERANCE = 1e-4;
 
 /* Keeps the listed sites. */
 static hamls_status reserve(hamls_context *ctx, hamls_tile *tile, size_t count) {
@@ -34,7 +37,7 @@ static hamls_status list_more(hamls_context *ctx, hamls_tile *tile, hamls_search
     vec *fresh = hamls_tile_list(tile, HAMLS_LIST_MAIN) + tile->count;
     const size_t found = HAMLS_KERNEL(search_continue)(search, reach, limit - tile->count,
                                                        tile->scratch->indices + tile->count, fresh);
-    HAMLS_KERNEL(chart_distances)(&search->tree->domain, vec_greatest(reach), found, fresh);
+    HAMLS_KERNEL(chart_distances)(&search->tree->domain, reach, found, fresh);
     tile->count += found;
     return HAMLS_OK;
 }
@@ -58,17 +61,24 @@ typedef struct {
 static smooth_count count_smoothly(const vec *distances, size_t count, vec radius) {
     const double middle = HAMLS_RADIUS_STEEPNESS - 0.5;
     const vec rate = HAMLS_RADIUS_STEEPNESS / radius;
-    vec odd = vec_splat(0), first = odd, second = odd;
+    vec x0 = vec_splat(0), x1 = x0, x2 = x0, x3 = x0, b2 = x0,
+        b3 = x0; /* sums of x b^k, and of b^k */
+    VEC_PIPELINE
     for (size_t j = 0; j < count; j++) {
-        /* About its midpoint the step is 1/2 plus an odd polynomial. */
+        /* About its midpoint the step is 1/2 + x (1 + 2b + 6b^2 + 20b^3), with b = 1/4 - x^2. */
         const vec x = vec_clamp(middle - distances[j] * rate, -0.5, 0.5);
-        const vec square = x * x, bump = 0.25 - square, speed = middle - x;
-        const vec shared = bump * bump * speed;
-        odd += x * (35.0 / 16 + square * (-35.0 / 4 + square * (21 - 20 * square)));
-        first += shared * bump;
-        second += shared * (x * speed);
+        const vec b = 0.25 - x * x, square = b * b, odd = square * x;
+        x0 += x;
+        x1 += b * x;
+        x2 += odd;
+        x3 += odd * b;
+        b2 += square;
+        b3 += square * b;
     }
-    return (smooth_count){odd + 0.5 * (double)count, 140 * first, -840 * second - 140 * first};
+    const vec slope = 140 * (middle * b3 - x3);
+    const vec bend = (middle * middle + 0.25) * x2 - x3 - 2 * middle * (0.25 * b2 - b3);
+    return (smooth_count){0.5 * (double)count + x0 + 2 * x1 + 6 * x2 + 20 * x3, slope,
+                          -840 * bend - slope};
 }
 
 /* The root over the listed sites, by Halley's method inside a bracket. A lane whose root is not
@@ -142,7 +152,7 @@ hamls_status HAMLS_KERNEL(tile_adapt)(hamls_context *ctx, hamls_tile *tile, vec 
     for (;;) {
         vec bound = vec_min(guess + margin, widest);
         HAMLS_TRY(gather_shrinking(ctx, tile, guess, &bound));
-        tile->radius = find_root(tile, guess, bound, 1e-5);
+        tile->radius = find_root(tile, guess, bound, ROOT_TOLERANCE);
         if (!vec_any_less(bound - tile->radius,
                           vec_select(bound < widest, vec_splat(1e-300), vec_splat(0))))
             return HAMLS_OK;

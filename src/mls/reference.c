@@ -51,8 +51,7 @@ static void fill_columns(ball *local, double radius, bool leave_out) {
         if (local->distances[site] >= radius || (leave_out && local->distances[site] == 0))
             continue;
         const double t = local->distances[site] / radius;
-        const double weight =
-            HAMLS_WENDLAND(mls->settings.weight, t, 1 - t) * mls->site_weights[site];
+        const double weight = HAMLS_WENDLAND(mls->settings.weight, 1 - t) * mls->site_weights[site];
         double u[HAMLS_MAX_DIMENSION];
         const double height =
             fmax(hamls_chart_coordinates(&tree->domain, local->centre,

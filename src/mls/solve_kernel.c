@@ -17,71 +17,73 @@ typedef struct {
 } local_system;
 
 /* Keeps only the sites in some lane's ball. Returns the sum of their weights. */
-VEC_INLINE vec weigh_sites(hamls_weight shape, hamls_tile *tile, bool leave_out) {
+VEC_INLINE vec weigh_sites(hamls_weight shape, bool leave_out, hamls_tile *tile) {
     vec *list = hamls_tile_list(tile, HAMLS_LIST_MAIN);
     uint32_t *indices = tile->scratch->indices;
     const double *site_weights = tile->mls->site_weights;
-    const vec radius = tile->radius, inverse = 1 / radius, zero = vec_splat(0);
-    vec total = zero;
-    vec_mask inside = zero > zero;
+    const vec inverse = 1 / tile->radius, zero = vec_splat(0);
+    const size_t count = tile->count;
+    vec total = vec_splat(1e-280); /* keeps an empty ball finite */
     size_t kept = 0;
-    for (size_t j = 0, count = tile->count; j < count; j++) {
+    VEC_PIPELINE
+    for (size_t j = 0; j < count; j++) {
         const uint32_t site = indices[j];
-        const vec distance = list[j], t = distance * inverse, rest = vec_max(1 - t, zero);
-        vec weight = HAMLS_WENDLAND(shape, t, rest) * site_weights[site];
+        const vec distance = list[j], rest = vec_max(1 - distance * inverse, zero);
+        vec weight = HAMLS_WENDLAND(shape, rest) * site_weights[site];
         if (leave_out) weight = vec_select(distance > 0, weight, zero);
         total += weight;
-        inside -= weight > 0;
         list[kept] = weight;
         indices[kept] = site;
-        kept += vec_any_less(distance, radius);
+        kept += vec_any_less(zero, rest);
     }
     tile->count = kept;
-    for (int lane = 0; lane < VEC_LANES; lane++) tile->inside[lane] = (double)inside[lane];
     return total;
+}
+
+static vec weigh(hamls_tile *tile, bool leave_out) {
+    const hamls_weight shape = tile->mls->settings.weight;
+    if (leave_out) return weigh_sites(shape, true, tile);
+    if (shape == HAMLS_WENDLAND2) return weigh_sites(HAMLS_WENDLAND2, false, tile);
+    if (shape == HAMLS_WENDLAND4) return weigh_sites(HAMLS_WENDLAND4, false, tile);
+    return weigh_sites(HAMLS_WENDLAND6, false, tile);
 }
 
 /* The harmonic ansatz is height^K times the polynomials in coordinates / height. This sets that
  * lift and the weights of the polynomial fit, and returns their sum. */
-static vec lift_sites(const hamls_tile *tile) {
+static vec lift_sites(const hamls_tile *tile, vec *sums) {
+    const int dimension = tile->mls->monomials.dimension;
     const vec *weights = hamls_tile_list(tile, HAMLS_LIST_MAIN);
     vec *lifts = hamls_tile_list(tile, HAMLS_LIST_LIFT),
         *lifted = hamls_tile_list(tile, HAMLS_LIST_LIFTED);
-    vec total = vec_splat(0);
+    vec total = vec_splat(1e-280);
+    for (int k = 0; k < dimension; k++) sums[k] = vec_splat(0);
     for (size_t j = 0; j < tile->count; j++) {
         const vec height = vec_max(lifts[j], vec_splat(HAMLS_LEAST_HEIGHT)), inverse = 1 / height;
-        for (int k = 0; k < tile->mls->monomials.dimension; k++)
-            hamls_tile_list(tile, HAMLS_LIST_AXES + k)[j] *= inverse;
         lifts[j] = vec_splat(1);
         for (int power = 0; power < tile->mls->settings.degree; power++) lifts[j] *= height;
         lifted[j] = weights[j] * lifts[j] * lifts[j];
         total += lifted[j];
+        for (int k = 0; k < dimension; k++)
+            sums[k] += lifted[j] * (hamls_tile_list(tile, HAMLS_LIST_AXES + k)[j] *= inverse);
     }
     return total;
 }
 
 /* Moves the origin to the centroid, and evaluates the monomials where it was. */
-static void centre_sites(const hamls_tile *tile, const vec *weights, vec inverse_total,
+static void centre_sites(const hamls_tile *tile, const vec *sums, vec inverse_total,
                          vec *at_centre) {
     const hamls_monomials *monomials = &tile->mls->monomials;
     const size_t count = tile->count;
-    vec centroid[HAMLS_MAX_DIMENSION];
     for (int k = 0; k < monomials->dimension; k++) {
         vec *axis = hamls_tile_list(tile, HAMLS_LIST_AXES + k);
-        vec sums[4] = {{0}};
-        size_t j = 0;
-        for (; j + 4 <= count; j += 4) {
-            VEC_UNROLL
-            for (int i = 0; i < 4; i++) sums[i] += weights[j + i] * axis[j + i];
-        }
-        for (; j < count; j++) sums[0] += weights[j] * axis[j];
-        const vec mean = (sums[0] + sums[1] + sums[2] + sums[3]) * inverse_total;
-        for (j = 0; j < count; j++) axis[j] -= mean;
-        centroid[k] = mean;
+        const vec shift = -sums[k] * inverse_total;
+        VEC_PIPELINE
+        for (size_t j = 0; j < count; j++) axis[j] += shift;
     }
     at_centre[0] = vec_splat(1);
     for (int i = 1; i < monomials->count; i++)
-        at_centre[i] = -at_centre[monomials->list[i].parent] * centroid[monomials->list[i].axis];
+        at_centre[i] =
+            at_centre[monomials->list[i].parent] * (-sums[monomials->list[i].axis] * inverse_total);
 }
 
 /* In proportion to each degree's mean of |u|^(2 degree), the ridge doesn't depend on the frame. */
@@ -202,12 +204,8 @@ void HAMLS_KERNEL(tile_solve)(hamls_tile *tile, bool leave_out) {
     const hamls_monomials *monomials = &mls->monomials;
     const hamls_domain *domain = &mls->nodes->tree.domain;
     const bool harmonic = mls->settings.harmonic_ansatz;
-    const vec tiny = vec_splat(1e-280); /* keeps an empty ball finite */
-    const vec total =
-        tiny +
-        (mls->settings.weight == HAMLS_WENDLAND2   ? weigh_sites(HAMLS_WENDLAND2, tile, leave_out)
-         : mls->settings.weight == HAMLS_WENDLAND4 ? weigh_sites(HAMLS_WENDLAND4, tile, leave_out)
-                                                   : weigh_sites(HAMLS_WENDLAND6, tile, leave_out));
+    const vec total = weigh(tile, leave_out);
+    vec sums[HAMLS_MAX_DIMENSION];
     vec *weights = hamls_tile_list(tile, HAMLS_LIST_MAIN),
         *lifts = hamls_tile_list(tile, HAMLS_LIST_LIFT);
     vec *axes = hamls_tile_list(tile, HAMLS_LIST_AXES);
@@ -218,10 +216,12 @@ void HAMLS_KERNEL(tile_solve)(hamls_tile *tile, bool leave_out) {
                                    tile->count,
                                    axes,
                                    tile->scratch->capacity,
-                                   harmonic ? lifts : NULL};
+                                   harmonic ? lifts : NULL,
+                                   weights,
+                                   sums};
     HAMLS_KERNEL(chart_points)(domain, &chart);
     vec inverse_total = 1 / total;
-    if (harmonic) inverse_total = 1 / (tiny + lift_sites(tile));
+    if (harmonic) inverse_total = 1 / lift_sites(tile, sums);
     const vec *fit_weights = harmonic ? hamls_tile_list(tile, HAMLS_LIST_LIFTED) : weights;
 
     local_system system = {.moments = tile->scratch->matrices};
@@ -229,7 +229,7 @@ void HAMLS_KERNEL(tile_solve)(hamls_tile *tile, bool leave_out) {
     system.coefficients = system.inverse_diagonal + monomials->count;
     system.factor = system.coefficients + monomials->count;
     const hamls_site_list sites = {monomials->dimension, tile->count, chart.stride, axes};
-    centre_sites(tile, fit_weights, inverse_total, system.moments + monomials->moment_count);
+    centre_sites(tile, sums, inverse_total, system.moments + monomials->moment_count);
     memset(system.moments, 0, (size_t)monomials->moment_count * sizeof(vec));
     HAMLS_KERNEL(add_moments)(&sites, 2 * monomials->degree, fit_weights, system.moments);
     for (int i = 1; i < monomials->moment_count; i++) system.moments[i] *= inverse_total;

@@ -28,7 +28,7 @@ hamls_status HAMLS_KERNEL(tile_gather)(hamls_context *ctx, hamls_tile *tile, vec
 /* The same for the adaptive radius, expected within `margin` of `guess`. */
 hamls_status HAMLS_KERNEL(tile_adapt)(hamls_context *ctx, hamls_tile *tile, vec guess, vec margin);
 
-/* Turns the distances into generating weights, and sets `inside`, `chi` and `tau`. */
+/* Turns the distances into generating weights, and sets `chi` and `tau`. */
 void HAMLS_KERNEL(tile_solve)(hamls_tile *tile, bool leave_out);
 
 /* How many vectors hamls_scratch.matrices holds. */

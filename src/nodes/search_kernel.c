@@ -5,7 +5,7 @@ typedef enum { STRAIGHT, PERIODIC, EITHER_SIGN } metric;
 /* The squared chord to a point, or to the box around it if there are half widths. */
 VEC_INLINE vec gap_squared(metric kind, int ambient, const vec *centre, const double *to,
                            bool is_box) {
-    vec sum = vec_splat(0), opposite = vec_splat(0);
+    vec sum = vec_splat(-0.0), opposite = sum; /* adding -0 compiles to nothing */
     VEC_UNROLL
     for (int k = 0; k < ambient; k++) {
         vec gap = centre[k] - to[k];
@@ -34,12 +34,12 @@ VEC_INLINE size_t walk(metric kind, int ambient, hamls_search *search, vec reach
         const uint32_t index = search->cells[--pending];
         if (!vec_any_less(search->gaps[pending], reach)) continue;
         const hamls_tree_cell cell = cells[index];
-        if (cell.right == 0) {
-            for (uint32_t i = cell.begin; i < cell.end; i++) {
-                const vec square =
-                    gap_squared(kind, ambient, centre, points + (size_t)i * ambient, false);
-                indices[count] = i;
-                chords_squared[count] = vec_min(square, reach);
+        if (cell.end - cell.begin <= HAMLS_SEARCH_RUN) {
+            VEC_PIPELINE
+            for (size_t i = cell.begin; i < cell.end; i++) {
+                const vec square = gap_squared(kind, ambient, centre, points + i * ambient, false);
+                indices[count] = (uint32_t)i;
+                chords_squared[count] = square;
                 count += vec_any_less(square, reach);
             }
             continue;

@@ -5,6 +5,9 @@
 #include "base/vector.h"
 #include "nodes/tree.h"
 
+/* Cells with up to this many points are scanned: that is quicker than testing their children. */
+enum { HAMLS_SEARCH_RUN = 2 * HAMLS_TREE_LEAF_SIZE };
+
 typedef struct {
     vec centre[HAMLS_MAX_AMBIENT];
     vec gaps[HAMLS_TREE_MAX_DEPTH + 1]; /* squared chords to the boxes still to visit */
@@ -19,8 +22,8 @@ void HAMLS_KERNEL(search_start)(const hamls_tree *tree, const vec *centre, vec r
                                 hamls_search *search);
 
 /* Lists further points that are within any lane's reach, near ones first, with their squared
- * chords capped at that reach. Stops once `wanted` are listed, with up to a leaf's worth more.
- * The reach may shrink from call to call. Returns how many were listed. */
+ * chords. Stops once `wanted` are listed, with up to a run more. The reach may shrink from call to
+ * call. Returns how many were listed. */
 size_t HAMLS_KERNEL(search_continue)(hamls_search *search, vec reach, size_t wanted,
                                      uint32_t *indices, vec *chords_squared);
 

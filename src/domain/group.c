@@ -28,12 +28,23 @@ static const group_recipe recipes[] = {
     {{"432", "m-3m", "O", "m3m"}, 4, true, true},
 };
 
+/* Common settings with their twofold axis elsewhere. */
+static const struct {
+    const char *names[MOST_NAMES], *way_out;
+} other_settings[] = {
+    {{"312", "-31m"}, "'32' has a twofold axis along x: turn the frame by 30 degrees about z"},
+    {{"121", "12/m1", "211", "2/m11"}, "'2' has its axis along z: turn the frame so that it is"},
+};
+
+static bool is_among(const char *const *names, const char *name, size_t length) {
+    for (int k = 0; k < MOST_NAMES && names[k]; k++)
+        if (strlen(names[k]) == length && strncasecmp(names[k], name, length) == 0) return true;
+    return false;
+}
+
 static const group_recipe *find_recipe(const char *name, size_t length) {
     for (size_t i = 0; i < sizeof recipes / sizeof *recipes; i++)
-        for (int k = 0; k < MOST_NAMES && recipes[i].names[k]; k++)
-            if (strlen(recipes[i].names[k]) == length &&
-                strncasecmp(recipes[i].names[k], name, length) == 0)
-                return &recipes[i];
+        if (is_among(recipes[i].names, name, length)) return &recipes[i];
     return NULL;
 }
 
@@ -50,6 +61,11 @@ hamls_status hamls_group_init(hamls_context *ctx, const char *name, size_t lengt
                               hamls_group *group) {
     for (; length > 0 && name[0] == ' '; length--) name++;
     while (length > 0 && name[length - 1] == ' ') length--;
+    for (size_t i = 0; i < sizeof other_settings / sizeof *other_settings; i++)
+        if (is_among(other_settings[i].names, name, length))
+            return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT,
+                              "symmetry '%.*s' is another axis setting. %s", (int)length, name,
+                              other_settings[i].way_out);
     const group_recipe *recipe = find_recipe(name, length);
     if (!recipe)
         return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT,

@@ -35,7 +35,7 @@ hamls_status hamls_node_set_build(hamls_context *ctx, const hamls_domain *domain
     hamls_stage(ctx, "volumes");
     set->volumes = hamls_alloc(ctx, set->nodes.count, sizeof *set->volumes);
     if (!set->volumes) return HAMLS_ERROR_MEMORY;
-    HAMLS_TRY(hamls_nodes_volumes(ctx, &set->nodes, set->volumes));
+    HAMLS_TRY(hamls_nodes_measure(ctx, &set->nodes, set->volumes, &set->fill_distance));
     set->volume_seconds = hamls_seconds() - start - set->merging_seconds;
     return HAMLS_OK;
 }

@@ -10,6 +10,7 @@ typedef struct {
     double *volumes;    /* sum to 1 */
     double *precisions; /* of each node's mean; NULL if none were given */
     double *row_shares; /* of each row in its node's running mean; NULL if no rows merge */
+    double fill_distance;
     double merging_seconds, volume_seconds;
 } hamls_node_set;
 

@@ -127,9 +127,8 @@ hamls_status hamls_plan_nodes(hamls_context *ctx, const hamls_plan *plan, double
 hamls_status hamls_plan_report_geometry(hamls_context *ctx, const hamls_plan *plan,
                                         hamls_report *report) {
     const hamls_nodes *nodes = &plan->set.nodes;
-    double fill = 0, separation = 0;
-    hamls_stage(ctx, "fill distance");
-    HAMLS_TRY(hamls_nodes_fill_distance(ctx, nodes, &fill));
+    const double fill = plan->set.fill_distance;
+    double separation = 0;
     hamls_stage(ctx, "separation");
     HAMLS_TRY(hamls_nodes_separation_distance(ctx, nodes, &separation));
     HAMLS_TRY(hamls_report_set_number(ctx, report, "rows", (double)nodes->rows));

@@ -141,10 +141,12 @@ VEC_INLINE double polyhedron_volume(shape s, const hamls_gauss_rule *rules, cell
     return volume;
 }
 
-/* After cell_flatten, which gives the radius. */
+/* After cell_flatten, which gives the radius. A needle far from the centre can round below 0. */
 VEC_INLINE double cell_volume(shape s, const hamls_gauss_rule *rules, cell *c,
                               double radius_squared) {
-    return s.dimension == 2 ? polygon_area(s, c) : polyhedron_volume(s, rules, c, radius_squared);
+    const double volume =
+        s.dimension == 2 ? polygon_area(s, c) : polyhedron_volume(s, rules, c, radius_squared);
+    return hamls_greater(volume, 0);
 }
 
 #endif

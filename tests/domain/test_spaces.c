@@ -52,6 +52,8 @@ static void bad_options_are_refused(void **state) {
         {"s2", "symmetry", "432", "point groups are for so3"},
         {"s3", "symmetry", "antipodal", "is for s2"},
         {"so3", "symmetry", "4mm", "Laue class"},
+        {"so3", "symmetry", "-31m", "30 degrees about z"},
+        {"so3", "symmetry", "222,12/m1", "along z"},
         {"so3", "symmetry", "432,", "not a point group"},
         {"so3", "symmetry", "2,2,2", "not a point group"},
     };

@@ -231,6 +231,21 @@ static void specks_keep_their_digits(void **state) {
     }
 }
 
+/* Nodes in a tiny flat patch of S^3 have needles for cells, with volumes near rounding. */
+static void needles_have_volume(void **state) {
+    const size_t count = 100;
+    double *rows = new_doubles(4 * count);
+    hamls_random random = {1};
+    for (size_t i = 0; i < count; i++) {
+        rows[4 * i] = 1;
+        for (int k = 1; k < 3; k++) rows[4 * i + k] = 1e-8 * hamls_random_uniform(&random);
+    }
+    measured set = measure_positions(*state, "domain=s3", count, rows);
+    for (size_t i = 0; i < set.nodes.count; i++) assert_true(set.volumes[i] > 1e-22);
+    measured_release(&set);
+    free(rows);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_node_has_everything),
@@ -242,6 +257,7 @@ int main(void) {
         cmocka_unit_test(torus_grids_have_boxes),
         cmocka_unit_test(angle_grids_have_equal_rings),
         cmocka_unit_test(specks_keep_their_digits),
+        cmocka_unit_test(needles_have_volume),
     };
     return cmocka_run_group_tests(tests, context_setup, context_teardown);
 }

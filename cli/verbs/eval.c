@@ -31,8 +31,8 @@ static hamls_status evaluate(cli_session *session, evaluation *job) {
     HAMLS_TRY(hamls_check_memory(ctx, (double)points->count * (double)(fields * sizeof(double)),
                                  "the result"));
     job->names = hamls_alloc(ctx, fields, sizeof *job->names);
-    if (job->names) job->values = hamls_alloc(ctx, points->count, fields * sizeof(double));
-    if (!job->values) return HAMLS_ERROR_MEMORY;
+    job->values = hamls_alloc(ctx, points->count, fields * sizeof(double));
+    if (!job->names || !job->values) return HAMLS_ERROR_MEMORY;
     for (size_t i = 0; i < fields; i++) job->names[i] = hamls_model_field_name(job->model, i);
     HAMLS_TRY(hamls_model_eval(ctx, job->model, points->options, points->count, points->positions,
                                job->values));

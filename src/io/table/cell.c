@@ -114,7 +114,7 @@ static bool read_magnitude(char *text, char mark, hamls_cell *cell) {
         cell->mark = other_mark(separator);
     else if (*point == '.' || *point == ',')
         cell->mark = *point;
-    const char *end = hamls_scan_number(text, cell->mark ? cell->mark : '.', &cell->number);
+    const char *end = hamls_scan_number(text, cell->mark == ',' ? ',' : '.', &cell->number);
     return end && !*end;
 }
 

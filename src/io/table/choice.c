@@ -245,8 +245,9 @@ static hamls_status choose(hamls_reading *reading, column_list *open, column_lis
 hamls_status hamls_choose_columns(hamls_reading *reading) {
     const size_t count = reading->column_count;
     reading->chosen = hamls_alloc_zero(reading->ctx, count, sizeof *reading->chosen);
-    if (reading->chosen) reading->row = hamls_alloc_zero(reading->ctx, count, sizeof(double));
-    size_t *lists = reading->row ? hamls_alloc(reading->ctx, 2 * count, sizeof *lists) : NULL;
+    reading->row = hamls_alloc_zero(reading->ctx, count, sizeof(double));
+    if (!reading->chosen || !reading->row) return HAMLS_ERROR_MEMORY;
+    size_t *lists = hamls_alloc(reading->ctx, 2 * count, sizeof *lists);
     if (!lists) return HAMLS_ERROR_MEMORY;
     column_list open = {lists, 0}, values = {lists + count, 0};
     const hamls_status status = choose(reading, &open, &values);

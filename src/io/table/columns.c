@@ -187,7 +187,7 @@ hamls_status hamls_find_columns(hamls_reading *reading, const char *option, cons
             return HAMLS_OK;
         }
     while (list) {
-        size_t range[2];
+        size_t range[2] = {0};
         HAMLS_TRY(next_item(reading, option, &list, range));
         for (size_t column = range[0];; column += range[1] > column ? 1 : SIZE_MAX) {
             if (*count == reading->column_count)

@@ -121,14 +121,14 @@ static hamls_status append_wide(hamls_context *ctx, hamls_input *input) {
 /* Moves the unread text to the front and appends more. A word of zeros follows its end. */
 static hamls_status refill(hamls_context *ctx, hamls_input *input) {
     input->end -= input->begin;
-    if (input->begin > 0) memmove(input->text, input->text + input->begin, input->end);
+    if (input->text) memmove(input->text, input->text + input->begin, input->end);
     input->begin = 0;
     if (input->end > HAMLS_MAX_LINE)
         return HAMLS_FAIL(ctx, HAMLS_ERROR_DATA,
                           "%s:%zu: the line is longer than the limit of %d MiB; is this a text "
                           "file?",
                           hamls_input_name(input), input->line_number + 1, HAMLS_MAX_LINE >> 20);
-    if (input->end + CHUNK + WORD > input->capacity) {
+    if (!input->text || input->end + CHUNK + WORD > input->capacity) {
         const size_t capacity = input->end + input->end / 2 + CHUNK + HAMLS_MAX_PEEK;
         char *grown = hamls_realloc(ctx, input->text, capacity, 1);
         if (!grown) return HAMLS_ERROR_MEMORY;

@@ -16,40 +16,40 @@ typedef struct {
 
 typedef struct {
     hamls_domain_kind kind;
-    const char *coords;
     bool is_weak;
+    const char *coords;
     name_list columns[HAMLS_MAX_COLUMNS];
 } naming;
 
 /* Earlier ones win. The spheres' are for S^2. */
 static const naming namings[] = {
-    {HAMLS_SPHERE, "lonlat", false, {{"lon", LONGITUDES}, {"lat", LATITUDES}}},
-    {HAMLS_SPHERE, "polar", false, {{"colat", "colat colatitude"}, {"lon", LONGITUDES}}},
-    {HAMLS_SPHERE, "lonlat", false, {{"lon", "ra raj2000"}, {"lat", "dec decl dej2000 decj2000"}}},
-    {HAMLS_SPHERE, "lonlat", false, {{"lon", "glon"}, {"lat", "glat"}}},
-    {HAMLS_SPHERE, "lonlat", false, {{"lon", "azimuth az azi"}, {"lat", "elevation el elev"}}},
+    {HAMLS_SPHERE, false, "lonlat", {{"lon", LONGITUDES}, {"lat", LATITUDES}}},
+    {HAMLS_SPHERE, false, "polar", {{"colat", "colat colatitude"}, {"lon", LONGITUDES}}},
+    {HAMLS_SPHERE, false, "lonlat", {{"lon", "ra raj2000"}, {"lat", "dec decl dej2000 decj2000"}}},
+    {HAMLS_SPHERE, false, "lonlat", {{"lon", "glon"}, {"lat", "glat"}}},
+    {HAMLS_SPHERE, false, "lonlat", {{"lon", "azimuth az azi"}, {"lat", "elevation el elev"}}},
     {HAMLS_SPHERE,
+     false,
      "polar",
-     false,
      {{"colat", "theta θ zenith colat colatitude"}, {"lon", "phi φ ϕ azimuth"}}},
-    {HAMLS_SPHERE, "xyz", true, {{"x", "x"}, {"y", "y"}, {"z", "z"}}},
-    {HAMLS_SPHERE, "lonlat", true, {{"lon", "x"}, {"lat", "y"}}},
+    {HAMLS_SPHERE, true, "xyz", {{"x", "x"}, {"y", "y"}, {"z", "z"}}},
+    {HAMLS_SPHERE, true, "lonlat", {{"lon", "x"}, {"lat", "y"}}},
     {HAMLS_ROTATIONS,
-     "bunge",
      false,
+     "bunge",
      {{"phi1", "phi1 φ1 ϕ1 Φ1 euler1"},
       {"Phi", "phi Φ φ euler2"},
       {"phi2", "phi2 φ2 ϕ2 Φ2 euler3"}}},
     {HAMLS_ROTATIONS,
+     false,
      "zyz",
-     false,
      {{"alpha", "alpha α"}, {"beta", "beta β"}, {"gamma", "gamma γ"}}},
-    {HAMLS_ROTATIONS, "wxyz", false, {{"w", "qw"}, {"x", "qx"}, {"y", "qy"}, {"z", "qz"}}},
-    {HAMLS_ROTATIONS, "wxyz", false, {{"w", "q0"}, {"x", "q1"}, {"y", "q2"}, {"z", "q3"}}},
-    {HAMLS_ROTATIONS, "wxyz", false, {{"w", "w"}, {"x", "x"}, {"y", "y"}, {"z", "z"}}},
+    {HAMLS_ROTATIONS, false, "wxyz", {{"w", "qw"}, {"x", "qx"}, {"y", "qy"}, {"z", "qz"}}},
+    {HAMLS_ROTATIONS, false, "wxyz", {{"w", "q0"}, {"x", "q1"}, {"y", "q2"}, {"z", "q3"}}},
+    {HAMLS_ROTATIONS, false, "wxyz", {{"w", "w"}, {"x", "x"}, {"y", "y"}, {"z", "z"}}},
     {HAMLS_ROTATIONS,
-     "matrix",
      false,
+     "matrix",
      {{"r11", "r11 m11"},
       {"r12", "r12 m12"},
       {"r13", "r13 m13"},

@@ -221,7 +221,9 @@ static hamls_status read_array(npy_reader *reader) {
     hamls_reading *reading = reader->reading;
     HAMLS_TRY(read_header(reader));
     HAMLS_TRY(describe_array(reader));
-    if (reader->row_size > HAMLS_MAX_LINE) return refuse(reader, "a record is above 16 MiB");
+    const size_t row_size = reader->row_size;
+    if (row_size == 0 || row_size > HAMLS_MAX_LINE)
+        return refuse(reader, "a record is empty, or above the limit of 16 MiB");
     for (size_t i = 0; i < reading->column_count; i++)
         if (!is_numeric(reader->elements[i])) reading->columns[i].kind = HAMLS_COLUMN_TEXT;
     HAMLS_TRY(hamls_choose_columns(reading));
@@ -233,7 +235,7 @@ static hamls_status read_array(npy_reader *reader) {
             return refuse(reader, "the .npy file is cut short");
         return add_rows(reader, 0, reader->rows);
     }
-    const size_t step = BLOCK_BYTES / reader->row_size + 1;
+    const size_t step = BLOCK_BYTES / row_size + 1;
     reader->block = hamls_alloc(reading->ctx, step, reader->row_size);
     if (!reader->block) return HAMLS_ERROR_MEMORY;
     for (size_t first = 0, count = 0; first < reader->rows; first += count) {

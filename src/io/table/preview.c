@@ -162,8 +162,8 @@ hamls_status hamls_preview_names(hamls_context *ctx, hamls_preview *preview, siz
         if (text[label] && strchr(":=", text[label]) && strchr(" \t", text[label + 1]))
             text += label + 1;
     }
-    const char own = strchr(text, preview->delimiter) ? preview->delimiter : ' ';
-    const char first = own == ' ' && strchr(text, ',') ? ',' : own;
+    const char own = (char)(strchr(text, preview->delimiter) ? preview->delimiter : ' ');
+    const char first = (char)(own == ' ' && strchr(text, ',') ? ',' : own);
     const char delimiters[] = {first, own, ' ', '\t', ';', first};
     *fits = false;
     for (size_t i = 0; i < sizeof delimiters && !*fits; i++)

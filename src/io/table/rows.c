@@ -39,7 +39,7 @@ static hamls_status keep_row(hamls_reading *reading, size_t line) {
     hamls_table *table = reading->table;
     if (table->rows == reading->capacity) {
         /* Spare capacity is never touched, so it costs address space alone. */
-        const size_t rows = table->rows + table->rows / 4 + 16384 / reading->slot_count + 1;
+        const size_t rows = table->rows + table->rows / 4 + 16384 / (table->fields + 1) + 1;
         HAMLS_TRY(hamls_check_memory(reading->ctx,
                                      (double)rows * (double)(reading->slot_count * sizeof(double)),
                                      reading->name));

@@ -67,7 +67,7 @@ hamls_status hamls_survey_columns(hamls_reading *reading, hamls_preview *preview
 /* A coordinate is not in the thousands, so its separator is a decimal mark. */
 static char own_mark(const hamls_column_survey *survey, bool is_position) {
     if (survey->points + survey->commas > 0) return survey->points >= survey->commas ? '.' : ',';
-    return is_position ? survey->doubtful_separator : '\0';
+    return (char)(is_position ? survey->doubtful_separator : '\0');
 }
 
 static void mention_text_columns(const hamls_reading *reading, const hamls_column_survey *surveys) {

@@ -31,7 +31,7 @@ typedef struct {
 
 static void set_mark(text_reader *reader, size_t column, char mark) {
     reader->surveys[column].mark = mark;
-    reader->plans[column].mark = mark && mark != reader->preview.delimiter ? mark : NO_MARK;
+    reader->plans[column].mark = (char)(mark && mark != reader->preview.delimiter ? mark : NO_MARK);
 }
 
 /* A default field whose first rows were empty is given up if it starts with text. */
@@ -62,7 +62,8 @@ static const char *skip_padding(const char *at, char delimiter) {
 
 /* Reads a row of plain numbers in one pass. False for anything else, faults included. */
 static bool read_plain_row(const text_reader *reader, const char *at) {
-    const char delimiter = reader->preview.delimiter, tab = delimiter == ' ' ? '\t' : delimiter;
+    const char delimiter = reader->preview.delimiter;
+    const int tab = delimiter == ' ' ? '\t' : delimiter;
     const column_plan *plan = reader->plans, *last = plan + reader->reading->column_count - 1;
     double *row = reader->reading->row;
     for (;; plan++) {

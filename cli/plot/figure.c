@@ -7,7 +7,7 @@
 
 #define WIDE_PAGE (160 * 72 / 25.4)
 #define NARROW_PAGE (110 * 72 / 25.4)
-#define RIM_LABEL_SPACE 30.0
+#define RIM_LABEL_SPACE 26.0
 #define SMALLEST_PANEL 10.0
 
 typedef struct {
@@ -42,7 +42,7 @@ static margins margins_of(const figure *f) {
         m.left = fmax(m.left, overhang);
     } else if (projection_is_azimuthal(&f->panels[0].map)) {
         const double side = RIM_LABEL_SPACE, below = TEXT_LINE + 2;
-        m = (margins){side, side, caption + below, below, 2 * side - 6, 0};
+        m = (margins){side, side, caption + below, below, 2 * side + 2, 0};
     } else {
         m = (margins){.left = 12, .right = 12, .top = 2, .bottom = TEXT_LINE};
     }
@@ -86,7 +86,7 @@ static void place_panels(figure *f) {
 static void choose_ticks(figure *f) {
     const rectangle area = f->panels[0].area;
     ticks_to_fit(&f->page, &f->x, area.width, 32, &f->x_ticks);
-    if (!f->blank_y) scale_ticks(&f->y, area.height / 26, &f->y_ticks);
+    if (!f->blank_y) scale_ticks(&f->y, area.height / (f->rigid ? 32 : 22), &f->y_ticks);
     f->y_tick_width = widest_label(&f->page, &f->y_ticks);
 }
 

@@ -86,7 +86,7 @@ hamls_status draw_line(cli_session *session, const subject *s, figure *f, canvas
         dot *d = &p->dots[i];
         d->v = (float)(s->dots.values ? within_reach(figure_spot(f, f->x.low, d->value).v) : rug);
     }
-    const double diameter = dots_diameter(f, s->dots.values ? 0.2 : 0.1, 1, 3);
+    const double diameter = dots_diameter(f, s->dots.values ? 0.2 : 0.1, 1.8, 3);
     HAMLS_TRY(dots_draw(ctx, c, p, (dot_style){.color = COLOR_DATA, .diameter = diameter}));
     curve line = {.canvas = c, .panel = p};
     for (size_t i = 0; i < p->columns; i++)

@@ -9,7 +9,7 @@ static const double CHI_SPAN = 1e4;
 typedef struct {
     scale all, positive;
     double mean;
-    size_t count;
+    size_t count, negatives;
 } survey;
 
 static void survey_add(survey *v, double value) {
@@ -17,11 +17,12 @@ static void survey_add(survey *v, double value) {
     scale_include(&v->all, value);
     scale_include(&v->positive, value);
     v->count++;
+    v->negatives += value < 0;
     v->mean += value / (double)v->count - v->mean / (double)v->count;
 }
 
 static survey survey_figure(const subject *s, const figure *f) {
-    survey v = {scale_empty(SCALE_LINEAR), scale_empty(SCALE_LOG), 0, 0};
+    survey v = {.all = scale_empty(SCALE_LINEAR), .positive = scale_empty(SCALE_LOG)};
     for (const panel *p = f->panels; p < f->panels + f->count; p++) {
         for (size_t i = 0; p->values && i < p->columns * p->rows; i++) survey_add(&v, p->values[i]);
         for (size_t i = 0; s->dots.values && i < p->dot_count; i++)
@@ -61,11 +62,15 @@ hamls_status value_scale(hamls_context *ctx, const subject *s, const figure *f, 
     return scale_of(ctx, s, &v, range);
 }
 
-static colormap_kind usual_colormap(const subject *s, const scale *range) {
+/* A diverging map would waste half its colours on a few outliers of the other sign. */
+static colormap_kind usual_colormap(const subject *s, const survey *v, const scale *range) {
     if (shows_phase(s)) return COLORMAP_CYCLIC;
-    const bool both_signs = fmin(-range->low, range->high) > 0.25 * fmax(-range->low, range->high);
-    const bool off_centre = s->request->has_range && range->low != -range->high;
-    return both_signs && !off_centre ? COLORMAP_DIVERGING : COLORMAP_SEQUENTIAL;
+    const double negatives = (double)v->negatives, count = (double)v->count;
+    const bool both_signs =
+        fmin(-range->low, range->high) > 0.25 * fmax(-range->low, range->high) &&
+        fmin(negatives, count - negatives) > 0.1 * count;
+    const bool diverges = s->request->has_range ? range->low == -range->high : both_signs;
+    return diverges ? COLORMAP_DIVERGING : COLORMAP_SEQUENTIAL;
 }
 
 hamls_status palette_choose(hamls_context *ctx, const subject *s, const figure *f, palette *p) {
@@ -73,7 +78,7 @@ hamls_status palette_choose(hamls_context *ctx, const subject *s, const figure *
     const survey v = survey_figure(s, f);
     scale *range = &p->range;
     HAMLS_TRY(scale_of(ctx, s, &v, range));
-    const colormap_kind kind = r->has_colormap ? r->colormap : usual_colormap(s, range);
+    const colormap_kind kind = r->has_colormap ? r->colormap : usual_colormap(s, &v, range);
     if (kind == COLORMAP_DIVERGING && !r->has_range && range->kind == SCALE_LINEAR) {
         const double middle = range->low < 0 && range->high > 0 ? 0 : v.mean;
         const double half = fmax(middle - range->low, range->high - middle);
@@ -82,7 +87,9 @@ hamls_status palette_choose(hamls_context *ctx, const subject *s, const figure *
     }
     p->below = v.count > 0 && scale_fraction(range, v.all.low) < -1e-9;
     p->above = v.count > 0 && scale_fraction(range, v.all.high) > 1 + 1e-9;
-    colormap_fill(kind, r->reverse, p->colors);
+    /* Diagnostics are low where the nodes are, and those show best on a light ground. */
+    const bool light_first = !r->has_colormap && (r->topic == SHOW_CHI || r->topic == SHOW_RADIUS);
+    colormap_fill(kind, r->reverse != light_first, p->colors);
     return HAMLS_OK;
 }
 

@@ -40,6 +40,7 @@ static bool is_angle(scale_kind kind) {
 double round_step(scale_kind kind, double least) {
     static const double angles[] = {10, 15, 30, 60, 90, 180, 360};
     least *= 1 - 1e-9;
+    if (kind == SCALE_DEGREES && least > 30 && least <= 45) return 45;
     if (is_angle(kind) && least > 5)
         for (size_t i = 0; i < sizeof angles / sizeof *angles; i++)
             if (angles[i] >= least) return angles[i];

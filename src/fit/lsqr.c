@@ -2,13 +2,19 @@
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "base/options.h"
 #include "base/report.h"
 #include "fit/lsqr_iteration.h"
 #include "harmonic/basis.h"
+
+/* Two preconditioners, and how many transforms each one's setup may cost. */
+enum { SMALL, LARGE, LEVELS };
+static const double SETUP_TRANSFORMS[LEVELS] = {4, 120};
+
+/* After the trial, the small one stays only while it is on course to end within the easy steps. */
+enum { TRIAL_STEPS = 12, EASY_STEPS = 80 };
 
 typedef struct {
     double alpha, sobolev, iterations, tolerance, accuracy;
@@ -25,9 +31,18 @@ typedef struct {
     const hamls_lsqr_problem *problem;
     settings settings;
     hamls_lsqr_system system;
+    int low_bandwidths[LEVELS];
+    hamls_preconditioner preconditioners[LEVELS]; /* built when first needed */
     double *workspace;
     double span_begin, span_end; /* the caller's */
 } solver;
+
+typedef struct {
+    size_t field;
+    int exponent, level;
+    double *coefficients;
+    hamls_lsqr_iteration it;
+} field_run;
 
 /* The eigenvalue of the negative Laplacian with this many functions below it, by Weyl's law. */
 static double eigenvalue_of_rank(const hamls_domain *domain, double rank) {
@@ -44,11 +59,13 @@ static settings read_settings(const hamls_domain *domain, size_t node_count,
     const double sites = (double)node_count * domain->symmetry_order;
     const double alpha =
         pow(1 + 2 * eigenvalue_of_rank(domain, sites), -sobolev) / domain->penalty_scale;
+    const double tolerance = hamls_option_number(options, "tolerance", 1e-7);
+    const double accuracy = fmin(fmax(tolerance / 100, HAMLS_DEFAULT_ACCURACY), 1e-6);
     return (settings){.alpha = hamls_option_number(options, "alpha", alpha),
                       .sobolev = sobolev,
                       .iterations = hamls_option_number(options, "iterations", 10000),
-                      .tolerance = hamls_option_number(options, "tolerance", 1e-6),
-                      .accuracy = hamls_option_number(options, "accuracy", 1e-10),
+                      .tolerance = tolerance,
+                      .accuracy = hamls_option_number(options, "accuracy", accuracy),
                       .precondition = !hamls_option_is(options, "precondition", "off")};
 }
 
@@ -100,10 +117,10 @@ static hamls_status prepare(hamls_context *ctx, solver *s) {
     HAMLS_TRY(hamls_scattered_create(ctx, system->domain, system->bandwidth, system->count,
                                      problem->nodes->points, s->settings.accuracy,
                                      &system->transform));
-    if (is_plain(&s->settings)) return HAMLS_OK;
-    return hamls_preconditioner_build(ctx, problem, system->damping,
-                                      hamls_scattered_cost(system->transform),
-                                      &system->preconditioner);
+    for (int level = 0; level < LEVELS && !is_plain(&s->settings); level++)
+        s->low_bandwidths[level] = hamls_preconditioner_bandwidth(
+            problem, SETUP_TRANSFORMS[level] * hamls_scattered_cost(system->transform));
+    return HAMLS_OK;
 }
 
 /* An empty span: the transforms report too, and can be cancelled, but don't move the fraction. */
@@ -114,60 +131,81 @@ static hamls_status show_progress(hamls_context *ctx, const solver *s, double fi
     return hamls_progress(ctx, 0);
 }
 
-/* Scales a field by a power of two to near 1, so that no square overflows or underflows. */
-static int load_field(const solver *s, size_t field, double *coefficients) {
-    const hamls_lsqr_problem *problem = s->problem;
-    const size_t count = s->system.count;
-    double largest = 0, mean = 0;
-    for (size_t i = 0; i < count; i++)
+/* Fields are scaled by a power of two to near 1, so that no square overflows or underflows. */
+static int exponent_of_field(const hamls_lsqr_problem *problem, size_t field) {
+    double largest = 0;
+    for (size_t i = 0; i < problem->nodes->count; i++)
         largest = fmax(largest, fabs(problem->values[i * problem->fields + field]));
-    const int exponent = largest > 0 ? ilogb(largest) : 0;
-    for (size_t i = 0; i < count; i++) {
-        s->workspace[i] = ldexp(problem->values[i * problem->fields + field], -exponent);
-        mean += problem->weights[i] * s->workspace[i];
-    }
-    for (size_t k = 0; k < s->system.size; k++)
-        coefficients[k] = is_plain(&s->settings) ? 0 : ldexp(coefficients[k], -exponent);
-    const double damping = s->system.damping[0];
-    if (!is_plain(&s->settings) && coefficients[0] == 0)
-        coefficients[0] = mean / (1 + damping * damping);
-    return exponent;
+    return largest > 0 ? ilogb(largest) : 0;
 }
 
-static hamls_status record_step(hamls_context *ctx, const solver *s, size_t field, size_t step,
-                                const hamls_lsqr_iteration *it, int exponent) {
+/* Starts, or starts afresh, from the coefficients. */
+static hamls_status start_at_level(hamls_context *ctx, solver *s, int level, field_run *run) {
+    const hamls_lsqr_problem *problem = s->problem;
+    hamls_preconditioner *preconditioner = &s->preconditioners[level];
+    if (!is_plain(&s->settings) && !preconditioner->size)
+        HAMLS_TRY(hamls_preconditioner_build(ctx, problem, s->system.damping,
+                                             s->low_bandwidths[level], preconditioner));
+    for (size_t i = 0; i < s->system.count; i++)
+        s->workspace[i] = ldexp(problem->values[i * problem->fields + run->field], -run->exponent);
+    run->level = level;
+    return hamls_lsqr_start(ctx, &s->system, preconditioner, run->coefficients, s->workspace,
+                            &run->it);
+}
+
+/* The large preconditioner costs more than an easy problem does in all. */
+static bool needs_large_preconditioner(const solver *s, const field_run *run, size_t step) {
+    const double pace = fmax(s->settings.tolerance, 1e-12);
+    return run->level == SMALL && s->low_bandwidths[LARGE] > s->low_bandwidths[SMALL] &&
+           step >= TRIAL_STEPS && run->it.gradient > pow(pace, (double)step / EASY_STEPS);
+}
+
+static hamls_status record_step(hamls_context *ctx, const solver *s, const field_run *run,
+                                size_t step) {
     const char *const names[] = {"history_field", "history_iteration", "history_misfit",
                                  "history_penalty"};
-    const double numbers[] = {(double)s->problem->report_indices[field], (double)step,
-                              ldexp(it->misfit, exponent), ldexp(it->penalty, exponent)};
+    const double numbers[] = {(double)s->problem->report_indices[run->field], (double)step,
+                              ldexp(run->it.misfit, run->exponent),
+                              ldexp(run->it.penalty, run->exponent)};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         HAMLS_TRY(hamls_report_append(ctx, s->problem->report, names[i], &numbers[i], 1));
     return HAMLS_OK;
 }
 
-static hamls_status solve_field(hamls_context *ctx, const solver *s, size_t field,
-                                double *coefficients, outcome *result) {
-    const int exponent = load_field(s, field, coefficients);
-    hamls_lsqr_iteration it;
-    HAMLS_TRY(hamls_lsqr_start(ctx, &s->system, coefficients, s->workspace, &it));
+static hamls_status iterate(hamls_context *ctx, solver *s, field_run *run, outcome *result) {
+    const hamls_lsqr_iteration *it = &run->it;
     const double tolerance = fmax(s->settings.tolerance, DBL_EPSILON);
+    HAMLS_TRY(start_at_level(ctx, s, SMALL, run));
     /* Under a penalty, a small residual says nothing about the holes. */
-    const double enough = it.phi_bar * (s->settings.alpha == 0 ? tolerance : DBL_EPSILON);
+    const double enough = it->phi_bar * (s->settings.alpha == 0 ? tolerance : DBL_EPSILON);
     for (size_t step = 0;; step++) {
-        HAMLS_TRY(record_step(ctx, s, field, step, &it, exponent));
         const double spent = (double)step / s->settings.iterations;
-        *result = (outcome){it.phi_bar <= enough       ? HAMLS_LSQR_FITTED
-                            : it.gradient <= tolerance ? HAMLS_LSQR_MINIMIZED
-                                                       : HAMLS_LSQR_LIMIT,
-                            step, it.gradient};
-        if (result->reason != HAMLS_LSQR_LIMIT || spent >= 1) break;
-        HAMLS_TRY(
-            show_progress(ctx, s, (double)field + fmax(spent, log(it.gradient) / log(tolerance))));
-        HAMLS_TRY(hamls_lsqr_step(ctx, &it));
+        if (spent < 1 && it->gradient > tolerance && needs_large_preconditioner(s, run, step))
+            HAMLS_TRY(start_at_level(ctx, s, LARGE, run));
+        HAMLS_TRY(record_step(ctx, s, run, step));
+        *result = (outcome){it->phi_bar <= enough       ? HAMLS_LSQR_FITTED
+                            : it->gradient <= tolerance ? HAMLS_LSQR_MINIMIZED
+                                                        : HAMLS_LSQR_LIMIT,
+                            step, it->gradient};
+        if (result->reason != HAMLS_LSQR_LIMIT || spent >= 1) return HAMLS_OK;
+        const double done = fmax(spent, log(it->gradient) / log(tolerance));
+        HAMLS_TRY(show_progress(ctx, s, (double)run->field + done));
+        HAMLS_TRY(hamls_lsqr_step(ctx, &run->it));
     }
-    for (size_t k = 0; k < s->system.size; k++) coefficients[k] = ldexp(coefficients[k], exponent);
+}
 
+static hamls_status solve_field(hamls_context *ctx, solver *s, size_t field, double *coefficients,
+                                outcome *result) {
     const hamls_lsqr_problem *problem = s->problem;
+    field_run run = {.field = field,
+                     .exponent = exponent_of_field(problem, field),
+                     .coefficients = coefficients};
+    for (size_t k = 0; k < s->system.size; k++)
+        coefficients[k] = is_plain(&s->settings) ? 0 : ldexp(coefficients[k], -run.exponent);
+    HAMLS_TRY(iterate(ctx, s, &run, result));
+    for (size_t k = 0; k < s->system.size; k++)
+        coefficients[k] = ldexp(coefficients[k], run.exponent);
+
     const size_t index = problem->report_indices[field];
     HAMLS_TRY(hamls_report_set_element(ctx, problem->report, "iterations", problem->report_fields,
                                        index, (double)result->iterations));
@@ -214,7 +252,8 @@ hamls_status hamls_lsqr_solve(hamls_context *ctx, const hamls_lsqr_problem *prob
     }
     if (status == HAMLS_OK) tell_outcome(ctx, &s.settings, &worst);
     hamls_stage_span(ctx, s.span_begin, s.span_end);
-    hamls_preconditioner_release(&s.system.preconditioner);
+    for (int level = 0; level < LEVELS; level++)
+        hamls_preconditioner_release(&s.preconditioners[level]);
     hamls_scattered_destroy(s.system.transform);
     free(s.system.root_weights);
     free(s.system.damping);

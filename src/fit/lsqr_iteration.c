@@ -29,7 +29,7 @@ static hamls_status symmetrize(hamls_context *ctx, const hamls_lsqr_system *syst
 static hamls_status next_u(hamls_context *ctx, hamls_lsqr_iteration *it, double *beta) {
     const hamls_lsqr_system *s = it->system;
     memcpy(it->step, it->v, s->size * sizeof(double));
-    hamls_preconditioner_apply(ctx, &s->preconditioner, false, it->step);
+    hamls_preconditioner_apply(ctx, it->preconditioner, false, it->step);
     HAMLS_TRY(symmetrize(ctx, s, it->step));
     HAMLS_TRY(hamls_scattered_forward(ctx, s->transform, it->step, it->at_nodes));
     const double alpha = it->alpha, turn = it->turn;
@@ -52,7 +52,7 @@ static hamls_status next_v(hamls_context *ctx, hamls_lsqr_iteration *it, double 
     HAMLS_TRY(hamls_scattered_adjoint(ctx, s->transform, it->at_nodes, image));
     for (size_t k = 0; k < s->size; k++) image[k] += s->damping[k] * it->u[s->count + k];
     HAMLS_TRY(symmetrize(ctx, s, image));
-    hamls_preconditioner_apply(ctx, &s->preconditioner, true, image);
+    hamls_preconditioner_apply(ctx, it->preconditioner, true, image);
     for (size_t k = 0; k < s->size; k++) it->v[k] = image[k] - beta * it->v[k];
     it->alpha = normalize(ctx, it->v, s->size);
     return HAMLS_OK;
@@ -68,11 +68,12 @@ size_t hamls_lsqr_workspace(const hamls_lsqr_system *system) {
 }
 
 hamls_status hamls_lsqr_start(hamls_context *ctx, const hamls_lsqr_system *system,
-                              double *coefficients, double *workspace,
-                              hamls_lsqr_iteration *iteration) {
+                              const hamls_preconditioner *preconditioner, double *coefficients,
+                              double *workspace, hamls_lsqr_iteration *iteration) {
     const size_t count = system->count, size = system->size;
     hamls_lsqr_iteration *it = iteration;
-    *it = (hamls_lsqr_iteration){.system = system, .coefficients = coefficients};
+    *it = (hamls_lsqr_iteration){
+        .system = system, .preconditioner = preconditioner, .coefficients = coefficients};
     it->residual = workspace;
     it->u = it->residual + count + size;
     it->at_nodes = it->u + count + size;

@@ -14,11 +14,11 @@ typedef struct {
     size_t count, size; /* nodes and coefficients */
     hamls_scattered *transform;
     double *root_weights, *damping;
-    hamls_preconditioner preconditioner;
 } hamls_lsqr_system;
 
 typedef struct {
     const hamls_lsqr_system *system;
+    const hamls_preconditioner *preconditioner;
     double *coefficients;
     double *u, *residual;         /* count + size */
     double *v, *step, *direction; /* size; the step is T v */
@@ -36,8 +36,8 @@ size_t hamls_lsqr_workspace(const hamls_lsqr_system *system);
 /* Starts from `coefficients`, which each step updates. The first `count` numbers of `workspace`
  * hold the values. */
 hamls_status hamls_lsqr_start(hamls_context *ctx, const hamls_lsqr_system *system,
-                              double *coefficients, double *workspace,
-                              hamls_lsqr_iteration *iteration);
+                              const hamls_preconditioner *preconditioner, double *coefficients,
+                              double *workspace, hamls_lsqr_iteration *iteration);
 
 /* Needs a gradient above zero. */
 hamls_status hamls_lsqr_step(hamls_context *ctx, hamls_lsqr_iteration *iteration);

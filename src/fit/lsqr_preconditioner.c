@@ -5,102 +5,25 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "fit/lsqr_gram.h"
 #include "harmonic/basis.h"
 #include "harmonic/scattered/dense.h"
 
-enum {
-    MAX_LOW_SIZE = 2500,
-    SITES_PER_FUNCTION = 4,
-    BLOCK_SITES = 248, /* an odd number of cache lines */
-    PANEL = 32
-};
-
-/* The dense block may cost as much as this many transforms. */
-static const double SETUP_TRANSFORMS = 60;
-static const double NANOSECONDS_PER_PRODUCT = 0.12;
+enum { MAX_LOW_SIZE = 2500, PANEL = 32 };
 
 static size_t least(size_t a, size_t b) { return a < b ? a : b; }
 
-static int choose_low_bandwidth(const hamls_lsqr_problem *problem, double transform_cost) {
+int hamls_preconditioner_bandwidth(const hamls_lsqr_problem *problem, double budget) {
+    const double nanoseconds_per_product = 0.06;
     const hamls_tree *sites = &problem->nodes->tree;
     int bandwidth = 0;
     for (; bandwidth < problem->bandwidth; bandwidth++) {
         const double size = (double)hamls_basis_size(&sites->domain, bandwidth + 1);
-        const double rows = fmin((double)sites->count, SITES_PER_FUNCTION * size);
-        const double cost = NANOSECONDS_PER_PRODUCT * size * size * (rows / 2 + size / 6);
-        if (size > MAX_LOW_SIZE || cost > SETUP_TRANSFORMS * transform_cost) break;
+        const double rows = fmin((double)sites->count, HAMLS_GRAM_ROWS_PER_FUNCTION * size);
+        const double cost = nanoseconds_per_product * size * size * (rows / 2 + size / 6);
+        if (size > MAX_LOW_SIZE || cost > budget) break;
     }
     return bandwidth;
-}
-
-/* The normal matrix of the low degrees, from a sample of the sites. */
-typedef struct {
-    const hamls_domain *domain;
-    int bandwidth;
-    size_t size;
-    double *matrix;
-    size_t count; /* sites in the block */
-    double points[BLOCK_SITES * HAMLS_MAX_AMBIENT], roots[BLOCK_SITES];
-    double *rows, *columns;
-} gram;
-
-static hamls_status add_panel(hamls_context *ctx, void *shared, size_t task) {
-    const gram *g = shared;
-    const size_t first = task * PANEL, end = least(first + PANEL, g->size);
-    const double *columns = g->columns + first * BLOCK_SITES;
-    HAMLS_KERNEL_SELECT(ctx->isa, dense)
-        ->add_dots((hamls_rows){columns, g->size - first, BLOCK_SITES},
-                   (hamls_rows){columns, end - first, BLOCK_SITES}, g->count, 1,
-                   g->matrix + first * g->size + first, g->size);
-    return HAMLS_OK;
-}
-
-static hamls_status add_block(hamls_context *ctx, gram *g) {
-    HAMLS_TRY(hamls_basis_matrix(ctx, g->domain, g->bandwidth, g->count, g->points, g->rows));
-    for (size_t k = 0; k < g->size; k++)
-        for (size_t i = 0; i < g->count; i++)
-            g->columns[k * BLOCK_SITES + i] = g->roots[i] * g->rows[i * g->size + k];
-    HAMLS_TRY(hamls_parallel_for(ctx, (g->size + PANEL - 1) / PANEL, add_panel, g));
-    g->count = 0;
-    return HAMLS_OK;
-}
-
-/* Sites are in the tree's order, so taking them at even steps of their importance spreads the
- * sample evenly. Each one taken also carries the weight of those passed over. */
-static hamls_status add_sites(hamls_context *ctx, const hamls_lsqr_problem *problem, gram *g) {
-    const hamls_nodes *nodes = problem->nodes;
-    const size_t count = nodes->tree.count, ambient = (size_t)g->domain->ambient;
-    const double wanted = SITES_PER_FUNCTION * (double)g->size;
-    double due = 0.5;
-    for (size_t site = 0; site < count; site++) {
-        const size_t node = nodes->site_node ? nodes->site_node[site] : site;
-        const double weight =
-            problem->weights[node] / (nodes->site_node ? nodes->site_count[node] : 1);
-        const double chance =
-            (double)count <= wanted ? 1 : fmin(1, wanted * (weight + 0.25 / (double)count));
-        due += chance;
-        if (due < 1) continue;
-        due -= 1;
-        memcpy(g->points + g->count * ambient, nodes->tree.points + site * ambient,
-               ambient * sizeof(double));
-        g->roots[g->count++] = sqrt(weight / chance);
-        if (g->count == BLOCK_SITES) HAMLS_TRY(add_block(ctx, g));
-    }
-    return g->count ? add_block(ctx, g) : HAMLS_OK;
-}
-
-static hamls_status build_gram(hamls_context *ctx, const hamls_lsqr_problem *problem, int bandwidth,
-                               hamls_preconditioner *p) {
-    gram g = {.domain = &problem->nodes->tree.domain,
-              .bandwidth = bandwidth,
-              .size = p->low_size,
-              .matrix = p->factor,
-              .rows = hamls_alloc(ctx, p->low_size * 2 * BLOCK_SITES, sizeof(double))};
-    if (!g.rows) return HAMLS_ERROR_MEMORY;
-    g.columns = g.rows + g.size * BLOCK_SITES;
-    const hamls_status status = add_sites(ctx, problem, &g);
-    free(g.rows);
-    return status;
 }
 
 typedef struct {
@@ -152,10 +75,9 @@ static void find_low_indices(const hamls_lsqr_problem *problem, int bandwidth,
 }
 
 hamls_status hamls_preconditioner_build(hamls_context *ctx, const hamls_lsqr_problem *problem,
-                                        const double *damping, double transform_cost,
+                                        const double *damping, int bandwidth,
                                         hamls_preconditioner *preconditioner) {
     const hamls_domain *domain = &problem->nodes->tree.domain;
-    const int bandwidth = choose_low_bandwidth(problem, transform_cost);
     const size_t size = hamls_basis_size(domain, problem->bandwidth);
     const size_t low = hamls_basis_size(domain, bandwidth);
     hamls_preconditioner *p = preconditioner;
@@ -168,7 +90,12 @@ hamls_status hamls_preconditioner_build(hamls_context *ctx, const hamls_lsqr_pro
     if (!p->scales || !p->low_indices || !p->factor || !p->scratch) return HAMLS_ERROR_MEMORY;
     find_low_indices(problem, bandwidth, p);
     for (size_t k = 0; k < size; k++) p->scales[k] = 1 / hypot(1, damping[k]);
-    HAMLS_TRY(build_gram(ctx, problem, bandwidth, p));
+    for (size_t k = 0; k < low; k++) p->scales[p->low_indices[k]] = 0;
+    /* The high degrees can meet a lone heavy node by themselves, so it hardly holds the low ones.
+     */
+    double slack = 0;
+    for (size_t k = 0; k < size; k++) slack += p->scales[k] * p->scales[k];
+    HAMLS_TRY(hamls_gram_add(ctx, problem, bandwidth, slack, p->factor));
     /* Above the rounding errors of the matrix, so that no pivot can turn negative. */
     const double shift = 1e-14 * (double)low;
     for (size_t k = 0; k < low; k++) {

@@ -16,10 +16,13 @@ typedef struct {
     double *scratch;
 } hamls_preconditioner;
 
-/* `damping` is the square root of each coefficient's penalty, and positive. `transform_cost`, in
- * nanoseconds, limits the effort. Release it after failure too. */
+/* The highest low bandwidth whose setup takes about `budget` nanoseconds or less. */
+int hamls_preconditioner_bandwidth(const hamls_lsqr_problem *problem, double budget);
+
+/* `damping` is the square root of each coefficient's penalty, and `bandwidth` the low one.
+ * Release it after failure too. */
 hamls_status hamls_preconditioner_build(hamls_context *ctx, const hamls_lsqr_problem *problem,
-                                        const double *damping, double transform_cost,
+                                        const double *damping, int bandwidth,
                                         hamls_preconditioner *preconditioner);
 
 /* Accepts a zeroed one. */

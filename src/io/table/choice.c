@@ -55,9 +55,7 @@ static hamls_status take_match(hamls_reading *reading, const hamls_name_match *m
     return HAMLS_OK;
 }
 
-/* The first numeric columns. A name that contradicts its place makes that too much of a guess. */
-static hamls_status take_first_columns(hamls_reading *reading, const column_list *open,
-                                       bool coords_given) {
+static hamls_status take_first_columns(hamls_reading *reading, const column_list *open) {
     const hamls_space *space = &reading->space;
     for (size_t i = 0; i < open->count && reading->slot_count < space->columns; i++) {
         const size_t column = open->columns[i];
@@ -73,19 +71,6 @@ static hamls_status take_first_columns(hamls_reading *reading, const column_list
                           reading->name, reading->slot_count, reading->slot_count == 1 ? "" : "s",
                           space->columns, space->coords->columns[0],
                           space->columns > 1 ? ", ..." : "");
-    const bool geographic =
-        space->columns == 2 && space->domain.kind == HAMLS_SPHERE && space->domain.dimension == 2;
-    for (size_t i = 0; geographic && !coords_given && i < open->count; i++) {
-        const size_t column = open->columns[i];
-        const char axis = reading->keys[column].axis;
-        char label[HAMLS_LABEL_SIZE];
-        if (axis && reading->chosen[space->coords->place[axis == 'N']] != column)
-            return HAMLS_FAIL(reading->ctx, HAMLS_ERROR_DATA,
-                              "%s: %s looks like the %s, but no name says which is the other "
-                              "coordinate; give both with --position",
-                              reading->name, hamls_column_label(reading, column, label),
-                              axis == 'N' ? "latitude" : "longitude");
-    }
     return HAMLS_OK;
 }
 
@@ -122,9 +107,9 @@ static hamls_status match_position(hamls_reading *reading, const column_list *op
                           (match.is_weak && match.count == 2) || space->domain.kind == HAMLS_TORUS);
     if (matched && !ordered) return take_match(reading, &match, open->columns);
     HAMLS_TRY(request->position ? take_listed_position(reading, open)
-                                : take_first_columns(reading, open, coords_given));
-    if (!coords_given || !hamls_match_names(space, HAMLS_MATCH_ANY, keys, open->count, &match) ||
-        match.is_weak)
+                                : take_first_columns(reading, open));
+    if (!coords_given) return hamls_check_position_order(reading, open->columns, open->count);
+    if (!hamls_match_names(space, HAMLS_MATCH_ANY, keys, open->count, &match) || match.is_weak)
         return HAMLS_OK;
     bool agrees = strcmp(match.coords, space->coords->name) == 0;
     for (size_t i = 0; agrees && i < match.count; i++)

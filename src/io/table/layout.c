@@ -76,6 +76,7 @@ static bool may_be_row(const hamls_preview *preview, const hamls_line_shape *lin
                        const hamls_line_shape *row) {
     if (starts_like_header(line, row)) return false;
     if (line->cells == row->cells) return line->numbers > 0 || line->texts <= row->texts;
+    if (row->ends_in_text && line->numbers >= row->numbers && line->lead == row->lead) return true;
     return line->numbers >= 2 && line->numbers + row->texts > line->texts && preview->width > 1;
 }
 
@@ -159,8 +160,7 @@ static hamls_status take_names(hamls_reading *reading, hamls_preview *preview, s
     } else if (!fits && !shift) {
         size_t reach = 0;
         HAMLS_TRY(find_position(reading, cells, &reach, &columns));
-        const hamls_line_shape *row = &preview->lines[preview->first].shape;
-        const bool ends_in_words = row->texts > 0 && row->first_number == 0;
+        const bool ends_in_words = preview->lines[preview->first].shape.ends_in_text;
         if (!ends_in_words && (reach > columns || (!line->is_comment && count < width)))
             return HAMLS_FAIL(reading->ctx, HAMLS_ERROR_DATA,
                               "%s:%zu: the header has %zu names, but line %zu has %zu cells; put "
@@ -255,4 +255,18 @@ hamls_status hamls_find_text_layout(hamls_reading *reading, hamls_preview *previ
     if (best == CLAIM_NONE) return mention_doubtful_start(reading, preview, layout->start);
     HAMLS_TRY(take_names(reading, preview, layout->header));
     return pass_unit_rows(reading, preview, layout);
+}
+
+void hamls_review_preamble(const hamls_reading *reading, const hamls_preview *preview,
+                           size_t start) {
+    for (size_t i = 0; reading->assumed_lonlat && i < start; i++) {
+        const char axis = hamls_first_axis_in(preview->lines[i].text);
+        if (axis == 'N')
+            hamls_notify(
+                reading->ctx, HAMLS_WARNING,
+                "%s:%zu: latitude is mentioned first, but longitude is taken to come first; "
+                "give --coords latlon or --coords lonlat",
+                reading->name, preview->lines[i].number);
+        if (axis) return;
+    }
 }

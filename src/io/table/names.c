@@ -5,8 +5,9 @@
 #include "domain/coords.h"
 #include "io/table/cell.h"
 
-#define LONGITUDES "lon lons long longitude longitudes lng longitud länge laenge längengrad"
-#define LATITUDES "lat lats latitude latitudes latitud breite breitengrad"
+#define LONGITUDES                                                                                 \
+    "lon lons long longitude longitudes lng longtitude longitud länge laenge längengrad"
+#define LATITUDES "lat lats latitude latitudes lattitude latitud breite breitengrad"
 #define DEGREES "deg degs degree degrees dd grad °"
 #define RADIANS "rad rads radian radians"
 
@@ -106,6 +107,19 @@ bool hamls_looks_like_unit(const char *text) {
            hamls_word_in(text, "unit units mm cm km kg pa hpa mag db degc m/s kj/mol kcal/mol");
 }
 
+static char axis_of_word(const char *word) {
+    if (hamls_word_in(word, LATITUDES)) return 'N';
+    return hamls_word_in(word, LONGITUDES) ? 'E' : '\0';
+}
+
+char hamls_first_axis_in(const char *text) {
+    char word[HAMLS_KEY_SIZE];
+    bool bracketed = false;
+    while ((text = next_word(text, word, &bracketed)))
+        if (axis_of_word(word)) return axis_of_word(word);
+    return '\0';
+}
+
 hamls_name_key hamls_key_of_name(const char *name) {
     hamls_name_key key = {0};
     char word[HAMLS_KEY_SIZE];
@@ -122,8 +136,7 @@ hamls_name_key hamls_key_of_name(const char *name) {
         if (is_unit || forward || backward || (bracketed && length > 0)) continue;
         bracketed = false;
         strncat(key.word, word, HAMLS_KEY_SIZE - 1 - length);
-        if (hamls_word_in(word, LATITUDES)) key.axis = 'N';
-        if (hamls_word_in(word, LONGITUDES)) key.axis = 'E';
+        if (axis_of_word(word)) key.axis = axis_of_word(word);
         is_derived |= hamls_word_in(word, "err error sigma std sd unc uncertainty bnds bounds min "
                                           "max qc flag index idx name term wave co delta d");
     }

@@ -19,6 +19,9 @@ typedef struct {
 
 hamls_name_key hamls_key_of_name(const char *name);
 
+/* 'N' or 'E' for the first word of the text that is a latitude or a longitude, else 0. */
+char hamls_first_axis_in(const char *text);
+
 /* Of a cell in a row of units, or of a units attribute. */
 hamls_angle_unit hamls_unit_of_text(const char *text);
 bool hamls_looks_like_unit(const char *text);

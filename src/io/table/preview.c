@@ -90,6 +90,7 @@ static hamls_status measure_line(hamls_reading *reading, hamls_preview *preview,
         const hamls_cell_kind kind = hamls_cell_read(text, 0).kind;
         shape->has_unsplit_numbers |= holds_unsplit_numbers(text, kind);
         shape->texts += kind == HAMLS_CELL_TEXT && !hamls_missing_has_word(&reading->missing, text);
+        shape->ends_in_text = kind == HAMLS_CELL_TEXT;
         if (kind != HAMLS_CELL_NUMBER) continue;
         if (++shape->numbers == 1) shape->first_number = i;
         if (shape->numbers <= preview->needed) shape->lead = i;

@@ -10,7 +10,8 @@
 typedef struct {
     size_t cells, numbers, texts;
     size_t first_number, lead; /* the cell with the first number, and with the last needed one */
-    bool has_unsplit_numbers;  /* a cell such as "5 33", left by the wrong delimiter */
+    bool ends_in_text;
+    bool has_unsplit_numbers; /* a cell such as "5 33", left by the wrong delimiter */
 } hamls_line_shape;
 
 typedef struct {

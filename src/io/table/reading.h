@@ -41,6 +41,7 @@ typedef struct {
     size_t *chosen;    /* each slot's column */
     double *row;
     bool guessed_vectors; /* x, y and z were taken for a direction */
+    bool assumed_lonlat;  /* nothing said that longitude comes first */
 
     size_t capacity;
     size_t first_invalid_line, coded_positions, first_coded_line;
@@ -62,6 +63,10 @@ hamls_status hamls_find_columns(hamls_reading *reading, const char *option, cons
 
 /* Sets the slots, the space, and the table's `columns` and `fields`. */
 hamls_status hamls_choose_columns(hamls_reading *reading);
+
+/* Refuses a position taken by order from these columns, if their names suggest another. */
+hamls_status hamls_check_position_order(hamls_reading *reading, const size_t *columns,
+                                        size_t count);
 
 /* For formats with typed columns: refuses a chosen one that holds text. */
 hamls_status hamls_require_numeric_columns(hamls_reading *reading);

@@ -35,6 +35,8 @@ static hamls_status read_any_format(hamls_reading *reading) {
         {"BZh91AY", "compressed with bzip2; unpack it, or pipe it in from bzcat"},
         {"\xFD\x37zXZ", "compressed with xz; unpack it, or pipe it in from xzcat"},
         {"\x28\xB5\x2F\xFD", "compressed with zstd; unpack it, or pipe it in from zstdcat"},
+        {"[{\"", "JSON; save the table as CSV"},
+        {"{\"", "JSON; save the table as CSV"},
         {"<!DOCTYPE", "a web page; download the table itself"},
         {"<!doctype", "a web page; download the table itself"},
         {"version https://git-lfs", "a Git LFS pointer; fetch the file with git lfs pull"},

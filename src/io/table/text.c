@@ -21,10 +21,11 @@ typedef struct {
     hamls_preview preview;
     hamls_column_survey *surveys;
     column_plan *plans;
-    const char *header; /* as it would be repeated; may be NULL */
-    size_t reach;       /* the columns up to the last that is used */
-    bool is_plain;      /* the quick path applies */
-    bool ends_in_text;  /* between blanks, so that the rows' widths may differ */
+    const char *header;    /* as it would be repeated; may be NULL */
+    size_t reach;          /* the columns up to the last that is used */
+    bool is_plain;         /* the quick path applies */
+    size_t free_text;      /* between blanks: the unused text from which rows may differ in width */
+    bool starts_with_text; /* before that */
     bool told_of_thousands, told_of_comments;
     size_t summary_line; /* the latest that starts like "Total" */
 } text_reader;
@@ -167,7 +168,10 @@ static bool check_width(const text_reader *reader, const hamls_cells *cells) {
     bool fits = hamls_cells_filled(cells) <= reading->column_count;
     for (size_t i = cells->count; fits && i < reading->column_count; i++)
         fits = reading->columns[i].kind != HAMLS_COLUMN_NUMERIC;
-    if (fits || (reader->ends_in_text && cells->count >= reader->reach)) return true;
+    if (!fits && reader->free_text < reading->column_count && cells->count >= reader->reach)
+        fits = !reader->starts_with_text || cells->count <= reader->free_text ||
+               hamls_cell_read(cells->cells[reader->free_text], 0).kind != HAMLS_CELL_NUMBER;
+    if (fits) return true;
     const char *hint = "";
     if (cells->count > reading->column_count && reader->preview.delimiter == ',')
         hint = "; a cell with a comma, even a decimal one, needs quotes";
@@ -237,10 +241,12 @@ static void plan_rows(text_reader *reader) {
         if (reading->columns[i].slot != HAMLS_UNUSED_COLUMN) reader->reach = i + 1;
         reader->is_plain &= !reader->surveys[i].has_trailing_hemisphere;
     }
-    size_t text = 0;
-    while (text < reading->column_count && reading->columns[text].kind != HAMLS_COLUMN_TEXT) text++;
-    reader->ends_in_text =
-        reader->preview.delimiter == ' ' && text < reading->column_count && text >= reader->reach;
+    reader->free_text = reading->column_count;
+    for (size_t i = reading->column_count; reader->preview.delimiter == ' ' && i-- > 0;) {
+        if (reading->columns[i].kind != HAMLS_COLUMN_TEXT) continue;
+        if (i >= reader->reach) reader->free_text = i;
+        reader->starts_with_text = i < reader->reach;
+    }
 }
 
 static hamls_status read_rows(text_reader *reader) {
@@ -256,6 +262,7 @@ static hamls_status read_rows(text_reader *reader) {
     if (!reader->plans) return HAMLS_ERROR_MEMORY;
     HAMLS_TRY(hamls_survey_columns(reading, preview, layout.start, reader->surveys));
     HAMLS_TRY(hamls_choose_columns(reading));
+    hamls_review_preamble(reading, preview, layout.start);
     hamls_survey_settle(reading, reader->surveys);
     plan_rows(reader);
     for (size_t i = layout.start; i < preview->count; i++)

@@ -34,8 +34,8 @@ void hamls_cholesky_factorize(const hamls_context *ctx, size_t size, double *mat
     }
 }
 
-void hamls_cholesky_solve(const hamls_context *ctx, size_t size, const double *factor,
-                          double *vector) {
+void hamls_cholesky_forward(const hamls_context *ctx, size_t size, const double *factor,
+                            double *vector) {
     const hamls_matrix_kernel *dense = HAMLS_KERNEL_SELECT(ctx->isa, matrix);
     for (size_t first = 0; first < size; first += STEP) {
         const size_t width = step_from(first, size);
@@ -43,8 +43,19 @@ void hamls_cholesky_solve(const hamls_context *ctx, size_t size, const double *f
                         (hamls_rows){vector, 1, size}, first, -1, vector + first, 1);
         substitute(size, factor, first, first + width, vector);
     }
+}
+
+void hamls_cholesky_backward(const hamls_context *ctx, size_t size, const double *factor,
+                             double *vector) {
+    const hamls_matrix_kernel *dense = HAMLS_KERNEL_SELECT(ctx->isa, matrix);
     for (size_t i = size; i-- > 0;) {
         const double opposite = -(vector[i] /= factor[i * size + i]);
         dense->add_rows((hamls_rows){factor + i * size, 1, size}, &opposite, i, vector);
     }
+}
+
+void hamls_cholesky_solve(const hamls_context *ctx, size_t size, const double *factor,
+                          double *vector) {
+    hamls_cholesky_forward(ctx, size, factor, vector);
+    hamls_cholesky_backward(ctx, size, factor, vector);
 }

@@ -12,4 +12,10 @@ void hamls_cholesky_factorize(const hamls_context *ctx, size_t size, double *mat
 void hamls_cholesky_solve(const hamls_context *ctx, size_t size, const double *factor,
                           double *vector);
 
+/* Its two halves: with the factor, and with the factor's transpose. */
+void hamls_cholesky_forward(const hamls_context *ctx, size_t size, const double *factor,
+                            double *vector);
+void hamls_cholesky_backward(const hamls_context *ctx, size_t size, const double *factor,
+                             double *vector);
+
 #endif

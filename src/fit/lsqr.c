@@ -11,7 +11,7 @@
 
 /* Two preconditioners, and how many transforms each one's setup may cost. */
 enum { SMALL, LARGE, LEVELS };
-static const double SETUP_TRANSFORMS[LEVELS] = {4, 120};
+static const double SETUP_TRANSFORMS[LEVELS] = {4, 250};
 
 /* After the trial, the small one stays only while it is on course to end within the easy steps. */
 enum { TRIAL_STEPS = 12, EASY_STEPS = 80 };

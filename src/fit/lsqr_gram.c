@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/matrix.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "harmonic/basis.h"
-#include "harmonic/scattered/dense.h"
 
 enum { BLOCK_ROWS = 248 /* an odd number of cache lines */, PANEL = 32 };
 
@@ -26,7 +26,7 @@ static hamls_status add_panel(hamls_context *ctx, void *shared, size_t task) {
     const gram *g = shared;
     const size_t first = task * PANEL, rest = g->size - first;
     const double *columns = g->columns + first * BLOCK_ROWS;
-    HAMLS_KERNEL_SELECT(ctx->isa, dense)
+    HAMLS_KERNEL_SELECT(ctx->isa, matrix)
         ->add_dots((hamls_rows){columns, rest, BLOCK_ROWS},
                    (hamls_rows){columns, rest < PANEL ? rest : PANEL, BLOCK_ROWS}, g->count, 1,
                    g->matrix + first * g->size + first, g->size);

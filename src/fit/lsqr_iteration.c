@@ -3,13 +3,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/matrix.h"
 #include "harmonic/basis.h"
-#include "harmonic/scattered/dense.h"
 
 static double norm(const hamls_context *ctx, const double *vector, size_t length) {
     const hamls_rows row = {vector, 1, length};
     double square = 0;
-    HAMLS_KERNEL_SELECT(ctx->isa, dense)->add_dots(row, row, length, 1, &square, 1);
+    HAMLS_KERNEL_SELECT(ctx->isa, matrix)->add_dots(row, row, length, 1, &square, 1);
     return sqrt(square);
 }
 

@@ -4,14 +4,11 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/parallel.h"
+#include "fit/cholesky.h"
 #include "fit/lsqr_gram.h"
 #include "harmonic/basis.h"
-#include "harmonic/scattered/dense.h"
 
-enum { MAX_LOW_SIZE = 2500, PANEL = 32 };
-
-static size_t least(size_t a, size_t b) { return a < b ? a : b; }
+enum { MAX_LOW_SIZE = 2500 };
 
 int hamls_preconditioner_bandwidth(const hamls_lsqr_problem *problem, double budget) {
     const double nanoseconds_per_product = 0.06;
@@ -24,44 +21,6 @@ int hamls_preconditioner_bandwidth(const hamls_lsqr_problem *problem, double bud
         if (size > MAX_LOW_SIZE || cost > budget) break;
     }
     return bandwidth;
-}
-
-typedef struct {
-    double *matrix;
-    size_t size, first, end; /* the panel's columns */
-} cholesky;
-
-/* Finishes the panel's columns in rows [begin, end). */
-static void factor_rows(const hamls_context *ctx, const cholesky *c, size_t begin, size_t end) {
-    const size_t n = c->size;
-    HAMLS_KERNEL_SELECT(ctx->isa, dense)
-        ->add_dots((hamls_rows){c->matrix + begin * n, end - begin, n},
-                   (hamls_rows){c->matrix + c->first * n, c->end - c->first, n}, c->first, -1,
-                   c->matrix + begin * n + c->first, n);
-    for (size_t j = c->first; j < c->end; j++) {
-        const double *pivot_row = c->matrix + j * n;
-        for (size_t i = begin > j ? begin : j; i < end; i++) {
-            double *row = c->matrix + i * n, sum = row[j];
-            for (size_t k = c->first; k < j; k++) sum -= row[k] * pivot_row[k];
-            row[j] = i == j ? sqrt(sum) : sum / pivot_row[j];
-        }
-    }
-}
-
-static hamls_status factor_below(hamls_context *ctx, void *shared, size_t task) {
-    const cholesky *c = shared;
-    const size_t begin = c->end + task * PANEL;
-    factor_rows(ctx, c, begin, least(begin + PANEL, c->size));
-    return HAMLS_OK;
-}
-
-static hamls_status factor(hamls_context *ctx, double *matrix, size_t size) {
-    for (size_t first = 0; first < size; first += PANEL) {
-        cholesky c = {matrix, size, first, least(first + PANEL, size)};
-        factor_rows(ctx, &c, c.first, c.end);
-        HAMLS_TRY(hamls_parallel_for(ctx, (size - c.end + PANEL - 1) / PANEL, factor_below, &c));
-    }
-    return HAMLS_OK;
 }
 
 /* Where each function of the lower bandwidth stands among all: on the torus, not first. */
@@ -104,7 +63,8 @@ hamls_status hamls_preconditioner_build(hamls_context *ctx, const hamls_lsqr_pro
         *diagonal += damping[index] * damping[index] + shift * (1 + *diagonal);
         p->scales[index] = 1;
     }
-    return factor(ctx, p->factor, low);
+    hamls_cholesky_factorize(ctx, low, p->factor);
+    return HAMLS_OK;
 }
 
 void hamls_preconditioner_release(hamls_preconditioner *preconditioner) {
@@ -117,19 +77,14 @@ void hamls_preconditioner_release(hamls_preconditioner *preconditioner) {
 void hamls_preconditioner_apply(const hamls_context *ctx,
                                 const hamls_preconditioner *preconditioner, bool transposed,
                                 double *vector) {
-    const hamls_dense_kernel *dense = HAMLS_KERNEL_SELECT(ctx->isa, dense);
     const hamls_preconditioner *p = preconditioner;
     const size_t n = p->low_size;
     double *low = p->scratch;
     for (size_t k = 0; k < p->size; k++) vector[k] *= p->scales[k];
     for (size_t k = 0; k < n; k++) low[k] = vector[p->low_indices[k]];
-    for (size_t step = 0; step < n; step++) {
-        const size_t k = transposed ? step : n - 1 - step;
-        const hamls_rows row = {p->factor + k * n, 1, n};
-        if (transposed) dense->add_dots(row, (hamls_rows){low, 1, n}, k, -1, low + k, 1);
-        low[k] /= row.first[k];
-        const double opposite = -low[k];
-        if (!transposed) dense->add_rows(row, &opposite, k, low);
-    }
+    if (transposed)
+        hamls_cholesky_forward(ctx, n, p->factor, low);
+    else
+        hamls_cholesky_backward(ctx, n, p->factor, low);
     for (size_t k = 0; k < n; k++) vector[p->low_indices[k]] = low[k];
 }

@@ -2,10 +2,10 @@
 
 #include <string.h>
 
+#include "base/matrix.h"
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "harmonic/basis.h"
-#include "harmonic/scattered/dense.h"
 
 /* In entries of the matrix, apart from the last two. */
 enum {
@@ -81,7 +81,7 @@ static hamls_status forward_block(hamls_context *ctx, void *shared, size_t block
                 values[i * fields + f] = job->coefficients[f * size];
         rows.first++;
         const hamls_rows rest = {job->coefficients + 1, fields, size};
-        HAMLS_KERNEL_SELECT(ctx->isa, dense)->add_dots(rows, rest, size - 1, 1, values, fields);
+        HAMLS_KERNEL_SELECT(ctx->isa, matrix)->add_dots(rows, rest, size - 1, 1, values, fields);
     }
     free(scratch);
     return status;
@@ -112,7 +112,7 @@ static hamls_status add_to_part(hamls_context *ctx, void *shared, size_t part) {
         hamls_rows rows;
         status = get_block(ctx, direct, block, &scratch, &rows);
         if (status == HAMLS_OK)
-            HAMLS_KERNEL_SELECT(ctx->isa, dense)
+            HAMLS_KERNEL_SELECT(ctx->isa, matrix)
                 ->add_rows(rows, job->values + block * block_rows(direct), direct->size,
                            job->sums + part * direct->size);
     }

@@ -2,30 +2,19 @@
 
 from __future__ import annotations
 
-import dataclasses
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 
-from hamls._arrays import (
-    Array,
-    Doubles,
-    Fields,
-    Layout,
-    Mask,
-    as_real,
-    dense,
-    fill_gaps,
-    missing_rows,
-    shape_results,
-)
+from hamls._arrays import Array, Doubles, Fields, fill_gaps, missing_rows, shape_results
 from hamls._call import Context, Handle, run, warn
 from hamls._library import library
 from hamls._model import Model, describe_domain
-from hamls._options import Options, create_options, normalize_options, read_report
+from hamls._options import Options, read_report
 from hamls._progress import Progress
+from hamls._recipe import Recipe, fit_fields
 from hamls._space import Space
 
 if TYPE_CHECKING:
@@ -54,73 +43,6 @@ class Reconstruction:
     count: Array  # nodes in the ball
     chi: Doubles  # before regularization
     tau: Doubles  # as applied
-
-
-@dataclass(frozen=True)
-class Recipe:
-    """All that a plan is made from. It can be sent to another process."""
-
-    options: dict[str, Any]
-    rows: Doubles
-    sigma: Doubles | None
-    layout: Layout
-    gaps: Mask | None  # rows without a position or sigma, whose values count as missing
-
-    @classmethod
-    def read(cls, points: Any, sigma: Any, keywords: Mapping[str, object]) -> Recipe:
-        options = normalize_options(keywords)
-        rows, layout = Space(options).read(points)
-        gaps = missing_rows(rows)
-        if sigma is not None:
-            sigma = as_real(layout.align(sigma, "sigma"), "sigma")
-            sigma = np.full(layout.shape, sigma) if sigma.ndim == 0 else sigma
-            layout.check(sigma.shape, "sigma", most_axes=0)
-            sigma = dense(sigma.reshape(-1))
-            if np.isnan(sigma).any():
-                gaps = np.isnan(sigma) if gaps is None else gaps | np.isnan(sigma)
-            sigma = fill_gaps(sigma, gaps)
-        if gaps is not None:
-            what = "position" if sigma is None else "position or sigma"
-            if gaps.all():
-                raise ValueError(f"the {what} is missing in every row")
-            warn(f"left out {gaps.sum()} of {len(gaps)} rows, whose {what} is missing")
-        return cls(options, fill_gaps(rows, gaps), sigma, layout, gaps)
-
-    def detached(self) -> Recipe:
-        """A copy that later changes to the caller's arrays don't reach."""
-        sigma = None if self.sigma is None else self.sigma.copy()
-        return dataclasses.replace(self, rows=self.rows.copy(), sigma=sigma)
-
-    def read_fields(self, values: Any) -> Fields:
-        fields = Fields.read(values, self.layout, paired=bool(self.options.get("complex")))
-        if self.gaps is None:
-            return fields
-        table = np.where(self.gaps[:, np.newaxis], np.nan, fields.table)
-        return dataclasses.replace(fields, table=dense(table))
-
-    def build(self, context: Context, is_complex: bool) -> Handle:
-        options = create_options(self.options | {"complex": True} if is_complex else self.options)
-        # Arrays that came over the network may be unaligned.
-        sigma = None if self.sigma is None else dense(self.sigma)
-        arguments = options, len(self.rows), dense(self.rows), sigma
-        return context.create("plan", library.hamls_plan_create, *arguments)
-
-
-def fit_fields(context: Context, plan: Handle, fields: Fields, assess: bool = False) -> Model:
-    table = fields.table
-    handle = context.create("model", library.hamls_plan_fit, plan, table.shape[1], table)
-    if assess:
-        context.call(library.hamls_plan_assess, plan, table, handle)
-    return label_model(handle, fields)
-
-
-def label_model(handle: Handle, fields: Fields) -> Model:
-    model = Model._of(handle, bool(fields.shape))
-    if fields.names is not None:
-        model.names = fields.names
-    if fields.units is not None:
-        model.attrs["units"] = fields.units
-    return model
 
 
 def fit(
@@ -243,7 +165,14 @@ class Plan:
 
     @overload
     def mls(
-        self, values: Any, at: Any, *, threads: int | None = ..., progress: Progress = ...
+        self,
+        values: Any,
+        at: Any,
+        *,
+        diagnostics: Literal[False] = ...,
+        errors: Literal[False] = ...,
+        threads: int | None = ...,
+        progress: Progress = ...,
     ) -> Array: ...
 
     @overload

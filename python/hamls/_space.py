@@ -26,6 +26,13 @@ def _column_key(name: Hashable) -> str:
     return _COLUMN_ALIASES.get(lowered, lowered)
 
 
+def _axis_order(table: Any) -> Sequence[Hashable]:
+    """Points from an image's coordinates must lie as its data does, which may be passed bare."""
+    if is_instance(table, "xarray", "Dataset"):
+        return max((variable.dims for variable in table.values()), key=len, default=())
+    return table.dims if is_instance(table, "xarray", "DataArray") else ()
+
+
 class Space:
     """A domain, and the way its positions are written."""
 
@@ -46,7 +53,7 @@ class Space:
         if is_instance(points, "scipy.spatial.transform", "Rotation"):
             array = self._from_rotations(points)
         elif (columns := self._as_columns(points)) is not None:
-            array, source = self._stack(columns)
+            array, source = self._stack(columns, _axis_order(points))
         else:
             array = as_real(points, "points")
         width = len(self.columns)
@@ -126,10 +133,11 @@ class Space:
         return None
 
     @staticmethod
-    def _stack(columns: Sequence[Any]) -> tuple[Doubles, Any]:
+    def _stack(columns: Sequence[Any], order: Sequence[Hashable]) -> tuple[Doubles, Any]:
         if all(is_instance(column, "xarray", "DataArray") for column in columns):
             xarray = sys.modules["xarray"]
             columns = xarray.broadcast(*xarray.align(*columns, join="exact"))
+            columns = [column.transpose(*order, ..., missing_dims="ignore") for column in columns]
         arrays = [as_real(column, "points") for column in columns]
         layout = Layout.of(columns[0], arrays[0].shape)
         for column in filter(is_pandas, columns[1:]):

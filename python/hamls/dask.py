@@ -23,7 +23,7 @@ from hamls._call import Context, FitWarning, Handle, import_extra, run, warn
 from hamls._library import library
 from hamls._model import Model
 from hamls._options import Options
-from hamls._plan import Recipe, fit_fields, label_model
+from hamls._recipe import Recipe, fit_fields, label_model
 from hamls._space import SPACE_OPTIONS
 
 if TYPE_CHECKING:

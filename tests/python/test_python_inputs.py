@@ -4,7 +4,7 @@ import numpy as np
 import pandas
 import pytest
 import xarray
-from python_cases import POINTS, VALUES, assert_same, tilted
+from python_cases import POINTS, TILTED, VALUES, assert_same, tilted
 from scipy.spatial.transform import Rotation
 
 import hamls
@@ -111,6 +111,8 @@ def test_named_axes_are_matched_in_any_order():
     image = xarray.DataArray(tilted(points), {"lat": lat, "lon": lon})
     assert_same(fit(image, image), fit(points, tilted(points)))
     assert_same(fit(image.T, image), fit(points, tilted(points)))
+    assert_same(fit(image, image.values), fit(points, tilted(points)))
+    assert_same(hamls.Model(TILTED)(image.to_dataset(name="t")), image)
     months = xarray.concat([STATIONS, 2 * STATIONS], pandas.Index(["jan", "feb"], name="month"))
     model = fit(STATIONS, months)
     assert_same(model, np.outer([1, 2], fit().coefficients))

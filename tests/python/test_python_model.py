@@ -96,7 +96,7 @@ def test_grids_of_regions_fields_and_other_domains():
     model = random_model((2, 16), is_complex=True)
     grid = model.grid((5, 2), region=(170, -170, 0, 10))
     assert grid.sizes == {"field": 2, "lat": 5, "lon": 4}
-    assert_same(grid.transpose(..., "field"), model(grid).transpose(1, 0, 2), 1e-9)
+    assert_same(grid.transpose(..., "field"), model(grid), 1e-9)
     second = model.grid((5, 2), region=(170, -170, 0, 10), field="value2")
     assert_same(second, grid.sel(field="value2"), 0)
     for other in random_model((35,), domain="so3"), random_model((25,), domain="t2", period=2):

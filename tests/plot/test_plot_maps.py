@@ -234,3 +234,24 @@ def test_bad_coastlines_are_refused(run, model, tmp_path, content, message):
     )
     assert message in done.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_data_on_a_model_shares_its_scale(run, model, tmp_path):
+    lon, lat = lattice(12)
+    table = write_table(tmp_path / "d.csv", "other,lon,lat,value", lon, lon, lat, -tilted(lon, lat))
+    options = ("--data", table, "--dot-size", 12, "--range", "-1,1")
+    run("plot", model, *options, *PLAIN, "-o", tmp_path / "map.png")
+    u, v, seen = mollweide(0)(lon, lat)
+    shown = Picture(tmp_path / "map.png").values(0, u[seen], v[seen])
+    np.testing.assert_allclose(shown, -tilted(lon, lat)[seen], atol=0.03)
+
+
+def test_values_of_both_signs_get_white_at_zero(run, model, tmp_path):
+    run("plot", model, "--graticule", "off", "--dpi", 60, "-o", tmp_path / "map.png")
+    rgb = read_rgb(tmp_path / "map.png")
+    equator = rgb[round(rgb.shape[1] * 0.24)]
+    lon = np.array([-115, -26.6, 65])  # where the field is least, zero and greatest
+    blue, white, red = equator[(len(equator) * (0.5 + 0.46 * lon / 180)).astype(int)]
+    assert blue[2] > blue[0] + 80
+    assert white.min() > 225
+    assert red[0] > red[2] + 80

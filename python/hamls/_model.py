@@ -103,7 +103,7 @@ class Model:
         """The fields' names. They can be assigned."""
         names = list_names(library.hamls_model_field_name, self._handle)
         if self._is_complex:
-            return tuple(name.removesuffix("_re") for name in names[::2])
+            return tuple(map(_name_pair, names[::2], names[1::2]))
         return tuple(names)
 
     @names.setter
@@ -334,6 +334,11 @@ def load(path: _storage.Path) -> Model:
 def describe_domain(options: Mapping[str, Any]) -> str:
     symmetry = f" with symmetry {options['symmetry']}" if "symmetry" in options else ""
     return f"{options.get('domain', 's2')}{symmetry}"
+
+
+def _name_pair(real: str, imaginary: str) -> str:
+    stem = real.removesuffix("_re")
+    return stem if imaginary == f"{stem}_im" else f"{real} + i {imaginary}"
 
 
 def _abridge(names: Sequence[str]) -> str:

@@ -68,6 +68,7 @@ def fit(
     """
     recipe = Recipe.read(points, sigma, options)
     fields = recipe.read_fields(values)
+    recipe = recipe.without_empty_rows(fields)
 
     def work(context: Context) -> Model:
         return fit_fields(context, recipe.build(context, fields.is_complex), fields, assess)

@@ -30,7 +30,8 @@ class Recipe:
     @classmethod
     def read(cls, points: Any, sigma: Any, keywords: Mapping[str, object]) -> Recipe:
         options = normalize_options(keywords)
-        rows, layout = Space(options).read(points)
+        space = Space(options)
+        rows, layout = space.read(points)
         gaps = missing_rows(rows)
         if sigma is not None:
             sigma = as_real(layout.align(sigma, "sigma"), "sigma")
@@ -45,7 +46,19 @@ class Recipe:
             if gaps.all():
                 raise ValueError(f"the {what} is missing in every row")
             warn(f"left out {gaps.sum()} of {len(gaps)} rows, whose {what} is missing")
-        return cls(options, fill_gaps(rows, gaps), sigma, layout, gaps)
+        rows = fill_gaps(rows, gaps)
+        space.review_unit(rows)
+        return cls(options, rows, sigma, layout, gaps)
+
+    def without_empty_rows(self, fields: Fields) -> Recipe:
+        """A row with no value at all is no node, so it doesn't raise the default bandwidth."""
+        if not np.isnan(fields.table[:, 0]).any():
+            return self
+        gaps = np.asarray(np.isnan(fields.table).all(axis=1))
+        if gaps.all() or not gaps.any():
+            return self
+        sigma = None if self.sigma is None else fill_gaps(self.sigma, gaps)
+        return dataclasses.replace(self, rows=fill_gaps(self.rows, gaps), sigma=sigma, gaps=gaps)
 
     def detached(self) -> Recipe:
         """A copy that later changes to the caller's arrays don't reach."""

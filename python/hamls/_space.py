@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from hamls._arrays import Doubles, Layout, as_real, dense, is_instance, is_pandas
-from hamls._call import Context, decode
+from hamls._call import Context, decode, warn
 from hamls._library import library
 from hamls._options import create_options
 
 SPACE_OPTIONS = ("domain", "coords", "radians", "period", "symmetry")
+_TELLING_ROWS = 4
+_RADIANS_TURN = 6.284  # with room for rounding
 _COLUMN_ALIASES = {
     "longitude": "lon",
     "long": "lon",
@@ -67,6 +69,18 @@ class Space:
                 f"not {array.shape}; pass separate columns as a tuple, or set domain and coords"
             )
         return dense(array.reshape(-1, width)), Layout.of(source, array.shape[:-1])
+
+    def review_unit(self, rows: Doubles) -> None:
+        """Warns of angles that are taken for degrees only by default, and look like radians."""
+        is_stated = self.options["radians"] is not None or self.options["period"] is not None
+        if is_stated or len(self.columns) != self.dimension or len(rows) < _TELLING_ROWS:
+            return
+        if abs(rows[0]).max() <= _RADIANS_TURN and 0 < abs(rows).max() <= _RADIANS_TURN:
+            is_torus = str(self.options["domain"]).lower().startswith("t")
+            warn(
+                f"the angles are read as degrees, but none exceeds {abs(rows).max():.3g}; say "
+                f"radians=True or radians=False{', or give their period' if is_torus else ''}"
+            )
 
     def _from_rotations(self, rotations: Any) -> Doubles:
         if str(self.options["domain"]).lower() != "so3":

@@ -235,7 +235,7 @@ def fit(
     if recipe.options.get("method", "hamls") != "hamls":
         raise ValueError("only method='hamls' splits into parts; use hamls.fit")
     fields = copy.deepcopy(recipe.read_fields(values))
-    plan = _SharedPlan.of(recipe, fields.is_complex)
+    plan = _SharedPlan.of(recipe.without_empty_rows(fields), fields.is_complex)
     token = _dask.base.tokenize(plan.token, vars(fields), parts, threads)
     inputs = plan.as_node(), _dask.delayed(fields, name=f"hamls-values-{token}", traverse=False)
     fit_part, add = _dask.delayed(_fit_part, pure=True), _dask.delayed(_add_shares, pure=True)

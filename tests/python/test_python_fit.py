@@ -56,6 +56,17 @@ def test_the_command_line_agrees(run, tmp_path, space, method):
     assert_same(np.loadtxt(printed, delimiter=",", skiprows=1)[:, -1], model(points))
 
 
+def test_rows_without_values_count_as_little_as_on_the_command_line(run, tmp_path):
+    values = np.column_stack([VALUES, VALUES**2])
+    values[::2] = np.nan
+    table = np.column_stack([POINTS, values])
+    np.savetxt(tmp_path / "data.csv", table, "%.17g", ",", header="lon,lat,u,v", comments="")
+    run("fit", tmp_path / "data.csv", "--complex", "--oversample", 1, "-o", tmp_path / "m.nc")
+    theirs = hamls.load(tmp_path / "m.nc")
+    assert_same(hamls.fit(POINTS, values @ [1, 1j], oversample=1), theirs)
+    assert theirs.names == ("u + i v",)
+
+
 def test_sample_and_compare_agree_with_the_command_line(run, tmp_path):
     run("sample", "-n", 50, "-L", 8, "-o", tmp_path / "data.csv", "--truth", tmp_path / "truth.nc")
     points, values, truth = hamls.sample(50, bandwidth=8)

@@ -1,10 +1,12 @@
 """Every form of points and values gives the fit of the plain arrays, or a clear error."""
 
+import warnings
+
 import numpy as np
 import pandas
 import pytest
 import xarray
-from python_cases import POINTS, TILTED, VALUES, assert_same, tilted
+from python_cases import POINTS, TILTED, VALUES, assert_same, cartesian, tilted
 from scipy.spatial.transform import Rotation
 
 import hamls
@@ -96,6 +98,15 @@ def test_rows_without_a_position_are_left_out_with_a_warning(sigma):
     rest = None if sigma is None else sigma[~hidden]
     assert_same(model, fit(POINTS[~hidden], VALUES[~hidden], sigma=rest), 1e-10)
     np.testing.assert_array_equal(np.isnan(model(points)), hidden)
+
+
+def test_radians_taken_for_degrees_are_noticed():
+    with pytest.warns(hamls.FitWarning, match="none exceeds 3.1.*radians=True"):
+        hamls.Plan(np.radians(POINTS))
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        hamls.Plan(np.radians(POINTS), radians=False)
+        hamls.Plan(cartesian(POINTS), coords="xyz")
 
 
 def test_names_and_units_are_kept():

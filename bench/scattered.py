@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import hamls
 import numpy as np
 from numpy.typing import NDArray
 
+import hamls
 from bench.harness import Bench, Skipped
 
 BANDWIDTH, POINTS, CHECKED = 256, 10**6, 200

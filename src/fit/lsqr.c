@@ -35,6 +35,7 @@ typedef struct {
     hamls_preconditioner preconditioners[LEVELS]; /* built when first needed */
     double *workspace;
     double span_begin, span_end; /* the caller's */
+    double start;                /* in seconds */
 } solver;
 
 typedef struct {
@@ -163,10 +164,10 @@ static bool needs_large_preconditioner(const solver *s, const field_run *run, si
 static hamls_status record_step(hamls_context *ctx, const solver *s, const field_run *run,
                                 size_t step) {
     const char *const names[] = {"history_field", "history_iteration", "history_misfit",
-                                 "history_penalty"};
+                                 "history_penalty", "history_seconds"};
     const double numbers[] = {(double)s->problem->report_indices[run->field], (double)step,
                               ldexp(run->it.misfit, run->exponent),
-                              ldexp(run->it.penalty, run->exponent)};
+                              ldexp(run->it.penalty, run->exponent), hamls_seconds() - s->start};
     for (size_t i = 0; i < sizeof names / sizeof *names; i++)
         HAMLS_TRY(hamls_report_append(ctx, s->problem->report, names[i], &numbers[i], 1));
     return HAMLS_OK;
@@ -238,7 +239,8 @@ hamls_status hamls_lsqr_solve(hamls_context *ctx, const hamls_lsqr_problem *prob
                            .count = problem->nodes->count,
                            .size = hamls_basis_size(domain, problem->bandwidth)},
                 .span_begin = ctx->span_begin,
-                .span_end = ctx->span_end};
+                .span_end = ctx->span_end,
+                .start = hamls_seconds()};
     if (problem->fields == 0) return HAMLS_OK;
     hamls_status status = show_progress(ctx, &s, 0);
     if (status == HAMLS_OK) status = prepare(ctx, &s);
@@ -250,6 +252,8 @@ hamls_status hamls_lsqr_solve(hamls_context *ctx, const hamls_lsqr_problem *prob
             (worst.reason != HAMLS_LSQR_LIMIT && result.iterations >= worst.iterations))
             worst = result;
     }
+    if (status == HAMLS_OK)
+        status = hamls_report_add(ctx, problem->report, "seconds_lsqr", hamls_seconds() - s.start);
     if (status == HAMLS_OK) tell_outcome(ctx, &s.settings, &worst);
     hamls_stage_span(ctx, s.span_begin, s.span_end);
     for (int level = 0; level < LEVELS; level++)

@@ -7,7 +7,9 @@
  *   history_field       0-based
  *   history_iteration   0 is the start
  *   history_misfit      the square root of the first sum
- *   history_penalty     the square root of the second term */
+ *   history_penalty     the square root of the second term
+ *   history_seconds     since the solver began, its setup included
+ * It also adds its time to seconds_lsqr. */
 #ifndef HAMLS_FIT_LSQR_H
 #define HAMLS_FIT_LSQR_H
 

@@ -10,7 +10,7 @@
 
 static void assert_reads_as_strtod(const char *text) {
     double number = NAN;
-    const char *end = hamls_scan_number(text, '.', &number);
+    const char *end = hamls_scan_number_in(text, text + strlen(text), '.', &number);
     const double expected = strtod(text, NULL);
     if (!end || *end || number != expected || signbit(number) != signbit(expected))
         fail_test("%s is read as %a, not %a", text, number, expected);

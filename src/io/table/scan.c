@@ -24,8 +24,24 @@ static const char *scan_digits(const char *text, uint64_t *digits) {
     return text;
 }
 
+/* Takes digits eight at a time, while that many lie before `end`. */
+static const char *scan_octets(const char *text, const char *end, uint64_t *digits) {
+    const uint64_t ones = 0x0101010101010101U;
+    for (; __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && end - text >= 8; text += 8) {
+        uint64_t word = 0;
+        memcpy(&word, text, sizeof word);
+        word ^= ones * '0';
+        if (((word + ones * (0x80 - 10)) | word) & ones * 0x80) break;
+        word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFU;
+        word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFU;
+        *digits = *digits * 100000000 + (uint32_t)(word * 10000 + (word >> 32));
+    }
+    return text;
+}
+
 /* Fortran drops the letter before an exponent of three digits. */
 static const char *scan_exponent(const char *text, bool fractional, long *exponent) {
+    if (*text < 'D' && *text != '-' && *text != '+') return text;
     const char *at = text;
     const bool lettered = (*at | 0x20) == 'e' || (*at | 0x20) == 'd';
     at += lettered;
@@ -124,7 +140,8 @@ static long leading_zeros(const char *first, const char *last) {
     return zeros;
 }
 
-const char *hamls_scan_number(const char *text, char point, double *number) {
+const char *hamls_scan_number_in(const char *text, const char *text_end, char point,
+                                 double *number) {
     static const double signs[] = {1, -1};
     const bool negative = *text == '-';
     const char *first = text + (negative | (*text == '+'));
@@ -134,7 +151,7 @@ const char *hamls_scan_number(const char *text, char point, double *number) {
     const bool fractional = *last == point;
     if (fractional) {
         const char *fraction = last + 1;
-        last = scan_digits(fraction, &digits);
+        last = scan_digits(scan_octets(fraction, text_end, &digits), &digits);
         exponent = fraction - last;
         count -= exponent;
     }
@@ -146,4 +163,8 @@ const char *hamls_scan_number(const char *text, char point, double *number) {
         size = convert_slowly(first, last, exponent);
     *number = signs[negative] * size;
     return end;
+}
+
+const char *hamls_scan_number(const char *text, char point, double *number) {
+    return hamls_scan_number_in(text, text, point, number);
 }

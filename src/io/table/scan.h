@@ -7,4 +7,8 @@
  * not numbers. One that is too large gives an infinity. */
 const char *hamls_scan_number(const char *text, char point, double *number);
 
+/* The same, and quicker for long numbers. The text's NUL is at `text_end` or beyond. */
+const char *hamls_scan_number_in(const char *text, const char *text_end, char point,
+                                 double *number);
+
 #endif

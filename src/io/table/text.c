@@ -62,7 +62,7 @@ static const char *skip_padding(const char *at, char delimiter) {
 }
 
 /* Reads a row of plain numbers in one pass. False for anything else, faults included. */
-static bool read_plain_row(const text_reader *reader, const char *at) {
+static bool read_plain_row(const text_reader *reader, const char *at, const char *end) {
     const char delimiter = reader->preview.delimiter;
     const int tab = delimiter == ' ' ? '\t' : delimiter;
     const column_plan *plan = reader->plans, *last = plan + reader->reading->column_count - 1;
@@ -78,7 +78,7 @@ static bool read_plain_row(const text_reader *reader, const char *at) {
             row[plan->slot] = NAN;
         } else {
             const bool quoted = *at == '"';
-            at = hamls_scan_number(at + quoted, plan->mark, &row[plan->slot]);
+            at = hamls_scan_number_in(at + quoted, end, plan->mark, &row[plan->slot]);
             if (!at || at[-1] == ',' || (quoted && *at++ != '"')) return false;
             if (delimiter != ' ') at = skip_padding(at, delimiter);
         }
@@ -210,13 +210,16 @@ static bool starts_with_summary(const char *line, char delimiter) {
     return hamls_word_in(word, "total totals sum summe mean average");
 }
 
-static hamls_status read_line(text_reader *reader, char *line, size_t number, bool is_complete) {
+static hamls_status read_line(text_reader *reader, char *line, size_t length, size_t number,
+                              bool is_complete) {
     hamls_reading *reading = reader->reading;
-    if (hamls_comment_text(line)) return mention_comment(reader, line, number);
+    const bool starts_with_number = (*line >= '0' && *line <= '9') | (*line == '-');
+    if (!starts_with_number && hamls_comment_text(line))
+        return mention_comment(reader, line, number);
     if (reading->columns[0].kind == HAMLS_COLUMN_TEXT &&
         starts_with_summary(line, reader->preview.delimiter))
         reader->summary_line = number;
-    if (reader->is_plain && read_plain_row(reader, line) && !isnan(reading->row[0]))
+    if (reader->is_plain && read_plain_row(reader, line, line + length) && !isnan(reading->row[0]))
         return hamls_add_row(reading, number);
     if (hamls_line_is_empty(line) || (reader->header && strcmp(line, reader->header) == 0))
         return HAMLS_OK;
@@ -266,12 +269,14 @@ static hamls_status read_rows(text_reader *reader) {
     hamls_survey_settle(reading, reader->surveys);
     plan_rows(reader);
     for (size_t i = layout.start; i < preview->count; i++)
-        HAMLS_TRY(read_line(reader, preview->lines[i].text, preview->lines[i].number, true));
+        HAMLS_TRY(read_line(reader, preview->lines[i].text, strlen(preview->lines[i].text),
+                            preview->lines[i].number, true));
     for (;;) {
         char *line = NULL;
-        HAMLS_TRY(hamls_input_line(reading->ctx, reading->input, &line, NULL));
+        size_t length = 0;
+        HAMLS_TRY(hamls_input_line(reading->ctx, reading->input, &line, &length));
         if (!line) return HAMLS_OK;
-        HAMLS_TRY(read_line(reader, line, hamls_input_line_number(reading->input), false));
+        HAMLS_TRY(read_line(reader, line, length, hamls_input_line_number(reading->input), false));
     }
 }
 

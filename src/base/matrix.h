@@ -6,6 +6,8 @@
 
 #include "base/isa.h"
 
+enum { HAMLS_GRAM_BAND = 144 };
+
 typedef struct {
     const double *first;
     size_t count, stride;
@@ -18,6 +20,9 @@ typedef struct {
 
     /* out += the sum of factors[i] * (row i of a), over `length` columns. */
     void (*add_rows)(hamls_rows a, const double *factors, size_t length, double *out);
+    /* out += a' a, in the HAMLS_GRAM_BAND columns from `first` on. `out` is size x size, and only
+     * its lower triangle is complete. */
+    void (*add_gram)(hamls_rows a, size_t size, size_t first, double *out);
 } hamls_matrix_kernel;
 
 HAMLS_KERNEL_DECLARE(const hamls_matrix_kernel, matrix);

@@ -47,7 +47,8 @@ static hamls_status report_batch(hamls_context *ctx, batching *work, const hamls
         {"neighbors", (double)settings->mls.neighbors, true},
         {"chi_target", settings->mls.chi_target, regularized},
         {"chi_full", settings->mls.chi_full, regularized},
-        {"trend_degree", settings->trend.degree, settings->trend.degree != HAMLS_NO_TREND},
+        {"trend_degree", settings->trend_degree, settings->trend_degree != HAMLS_NO_TREND},
+        {"uniform_weights", settings->uniform_weights, settings->uniform_weights},
         {"unregularized_share", fmin(shares->unregularized, 1), has_shares},
         {"faded_share", fmin(shares->faded, 1), has_shares},
         {"widened_share", fmin(shares->widened, 1), has_shares}};

@@ -3,60 +3,80 @@
 #include <math.h>
 
 #include "base/options.h"
-#include "harmonic/basis.h"
 
-/* Each is a degree, neighbours per monomial, and a factor on the usual chi thresholds. */
+enum { MOST_MONOMIALS = 60, FINE_TREND_SIZE = 850 };
+
+/* Neighbours are per monomial, and chi is a factor on the paper's thresholds. */
 static const struct {
     int degree;
     double neighbors, chi;
-} local_fits[] = {{0, 4, 1}, {0, 8, 1}, {0, 16, 1}, {1, 3, 1}, {1, 6, 1},  {1, 12, 1},
-                  {2, 4, 1}, {2, 8, 1}, {4, 4, 1},  {4, 8, 1}, {4, 4, 10}, {6, 4, 10}};
+    bool uniform_weights;
+} local_fits[] = {
+    /* Rough fields, such as weather. Regularized hard, a high degree follows the nearest nodes. */
+    {0, 8, 1, true},
+    {1, 4.5, 1, true},
+    {2, 3, 0.6, true},
+    {4, 1.5, 0.4, true},
+    {4, 3, 0.5, true},
+    {6, 1.5, 0.35, true},
+    {6, 2.2, 0.4, true},
+    {8, 1.4, 0.4, true},
+    /* Noisy values. */
+    {1, 12, 1, true},
+    {1, 40, 1, true},
+    {2, 8, 1, true},
+    {2, 32, 1, true},
+    {4, 8, 0.6, true},
+    {4, 24, 1, true},
+    /* Smooth, exact values. */
+    {2, 3, 3, false},
+    {4, 2.5, 3, false},
+    {4, 4, 30, false},
+    {5, 2.5, 10, false},
+    {6, 3, 30, false}};
 
-static void add_local_fit(hamls_candidates *candidates, const hamls_mls_settings *local) {
-    for (size_t i = 0; i < candidates->local_count; i++) {
-        const hamls_mls_settings *other = &candidates->locals[i];
-        if (other->degree == local->degree && other->neighbors == local->neighbors &&
-            other->chi_target == local->chi_target)
-            return;
-    }
+static void add_local_fit(hamls_candidates *candidates, const hamls_settings *local) {
+    for (size_t i = 0; i < candidates->local_count; i++)
+        if (hamls_settings_equal(&candidates->locals[i], local)) return;
     candidates->locals[candidates->local_count++] = *local;
 }
 
 static void list_local_fits(const hamls_options *options, const hamls_nodes *nodes,
-                            const hamls_mls_settings *usual, hamls_candidates *candidates) {
+                            const hamls_settings *usual, hamls_candidates *candidates) {
     const int dimension = nodes->tree.domain.dimension;
-    const bool keep_neighbors =
-        hamls_options_get(options, "neighbors") || usual->rule == HAMLS_RADIUS_FIXED;
+    const bool fixed = usual->mls.rule == HAMLS_RADIUS_FIXED;
+    const bool keep_neighbors = fixed || hamls_options_get(options, "neighbors");
     add_local_fit(candidates, usual);
     for (size_t i = 0; i < sizeof local_fits / sizeof *local_fits; i++) {
-        hamls_mls_settings local = *usual;
-        if (!hamls_options_get(options, "degree")) local.degree = local_fits[i].degree;
-        const int monomials = hamls_monomial_count(dimension, local.degree);
-        if (!keep_neighbors) local.neighbors = (size_t)ceil(local_fits[i].neighbors * monomials);
-        if (!hamls_options_get(options, "chi") && !local.harmonic_ansatz)
-            hamls_settings_scale_chi(dimension, local_fits[i].chi, &local);
+        hamls_settings local = *usual;
+        hamls_mls_settings *mls = &local.mls;
+        if (!hamls_options_get(options, "degree")) mls->degree = local_fits[i].degree;
+        const int monomials = hamls_monomial_count(dimension, mls->degree);
+        if (!keep_neighbors) mls->neighbors = (size_t)ceil(local_fits[i].neighbors * monomials);
+        if (!hamls_options_get(options, "chi") && !mls->harmonic_ansatz)
+            hamls_settings_scale_chi(dimension, local_fits[i].chi, mls);
+        if (!hamls_options_get(options, "node-weights"))
+            local.uniform_weights = local_fits[i].uniform_weights;
+        /* A fixed ball may hold too few nodes for a higher degree. */
         const bool affordable =
-            local.degree <= usual->degree || (usual->rule != HAMLS_RADIUS_FIXED && monomials <= 60);
-        if (affordable && local.neighbors >= (size_t)monomials &&
-            (keep_neighbors || 2 * local.neighbors <= nodes->tree.count))
+            mls->degree <= usual->mls.degree || (!fixed && monomials <= MOST_MONOMIALS);
+        const bool local_enough = keep_neighbors || 2 * mls->neighbors <= nodes->tree.count;
+        if (affordable && local_enough && mls->neighbors >= (size_t)monomials)
             add_local_fit(candidates, &local);
     }
-}
-
-static void add_trend(hamls_candidates *candidates, int degree) {
-    for (size_t i = 0; i < candidates->trend_count; i++)
-        if (candidates->trends[i].degree == degree) return;
-    candidates->trends[candidates->trend_count++] = hamls_trend_usual_settings(degree);
 }
 
 void hamls_list_candidates(const hamls_options *options, const hamls_nodes *nodes,
                            const hamls_settings *usual, hamls_candidates *candidates) {
     *candidates = (hamls_candidates){0};
-    list_local_fits(options, nodes, &usual->mls, candidates);
-    add_trend(candidates, usual->trend.degree);
+    list_local_fits(options, nodes, usual, candidates);
+    candidates->trend_degrees[candidates->trend_count++] = usual->trend_degree;
     if (!hamls_option_is(options, "trend", "auto")) return;
-    const int degree = hamls_trend_usual_degree(&nodes->tree.domain);
-    add_trend(candidates, HAMLS_NO_TREND);
-    add_trend(candidates, degree);
-    if (degree >= 2) add_trend(candidates, degree / 2);
+    /* A finer trend is better on average, by less than the folds can tell. So the choice is only
+     * between the finest that is affordable and none. */
+    const size_t size =
+        4 * nodes->tree.count < FINE_TREND_SIZE ? 4 * nodes->tree.count : FINE_TREND_SIZE;
+    const int fine = hamls_trend_degree_within(&nodes->tree.domain, size);
+    candidates->trend_degrees[0] = HAMLS_NO_TREND;
+    if (fine != HAMLS_NO_TREND) candidates->trend_degrees[candidates->trend_count++] = fine;
 }

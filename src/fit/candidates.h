@@ -4,13 +4,13 @@
 
 #include "fit/settings.h"
 
-enum { HAMLS_MOST_LOCAL_FITS = 64, HAMLS_MOST_TRENDS = 8 };
+enum { HAMLS_MOST_LOCAL_FITS = 32, HAMLS_MOST_TRENDS = 2 };
 
-/* The first of each list is the usual one. */
+/* Earlier ones win ties. */
 typedef struct {
     size_t local_count, trend_count;
-    hamls_mls_settings locals[HAMLS_MOST_LOCAL_FITS];
-    hamls_trend_settings trends[HAMLS_MOST_TRENDS];
+    hamls_settings locals[HAMLS_MOST_LOCAL_FITS]; /* their own trends play no part */
+    int trend_degrees[HAMLS_MOST_TRENDS];
 } hamls_candidates;
 
 /* Whatever the options set stays as it is. */

@@ -7,10 +7,21 @@
 #include "base/report.h"
 #include "fit/groups.h"
 
-enum { SCREEN_DEGREE = 2, PEERS = 24, SMALLEST_CLASS = 32, MOST_ROUNDS = 12, FEWEST_NODES = 16 };
+enum {
+    SCREEN_DEGREE = 2,
+    PEERS = 24,
+    SMALLEST_CLASS = 32,
+    SUSPECTING_ROUNDS = 5,
+    MOST_ROUNDS = 12,
+    FEWEST_NODES = 16
+};
 
 /* An outlier's residual is above this many upper quartiles of comparable nodes' residuals. */
-static const double QUARTILES = 6;
+static const double OUTLIER_QUARTILES = 6;
+
+/* Outliers inflate their neighbours' residuals and so hide. They are judged only once all rows
+ * above this have been set aside. */
+static const double SUSPECT_QUARTILES = 2;
 
 /* A rejected node still counts towards the radius, but not towards the fit. */
 static const double REJECTED_WEIGHT = 1e-12;
@@ -25,10 +36,13 @@ typedef struct {
     const hamls_node_set *set;
     hamls_columns column; /* of one field */
     hamls_mls_settings settings;
-    ranked_node *ranked; /* largest cell first */
-    bool *rejected;      /* per row */
+    ranked_node *ranked;           /* largest cell first */
+    bool *rejected, *standing_out; /* per row */
     /* Per node, of the rows not rejected. */
-    double *values, *weights, *predictions, *residuals, *class_scales, *sorted;
+    double *values, *weights, *predictions, *sorted;
+    /* Per node: the largest residual of its rows, of those that newly stand out, and in its class.
+     */
+    double *residuals, *new_residuals, *class_scales;
 } screening;
 
 static double row_precision(const screening *work, size_t row) {
@@ -84,8 +98,8 @@ static void measure_residuals(const screening *work) {
     const hamls_nodes *nodes = &work->set->nodes;
     memset(work->residuals, 0, nodes->count * sizeof(double));
     for (size_t row = 0; row < nodes->rows; row++) {
-        double *largest = &work->residuals[nodes->row_node[row]];
-        if (!work->rejected[row]) *largest = fmax(*largest, row_residual(work, row));
+        const uint32_t node = nodes->row_node[row];
+        work->residuals[node] = fmax(work->residuals[node], row_residual(work, row));
     }
     memcpy(work->sorted, work->residuals, nodes->count * sizeof(double));
     const double overall = upper_quartile(nodes->count, work->sorted);
@@ -99,45 +113,73 @@ static void measure_residuals(const screening *work) {
     }
 }
 
-static bool is_outlier(const screening *work, size_t row) {
-    const hamls_nodes *nodes = &work->set->nodes;
-    const uint32_t node = nodes->row_node[row];
-    const double residual = row_residual(work, row);
-    if (!(residual > QUARTILES * work->class_scales[node])) return false;
-
+/* The nodes nearest to one, itself included. Returns how many. */
+static size_t find_peers(const hamls_nodes *nodes, size_t node, uint32_t peers[PEERS]) {
     const size_t count = nodes->tree.count < PEERS ? nodes->tree.count : PEERS;
+    double chords_squared[PEERS];
+    hamls_tree_nearest(&nodes->tree, nodes->points + node * nodes->tree.domain.ambient, count,
+                       peers, chords_squared);
+    for (size_t j = 0; j < count; j++) peers[j] = hamls_node_of_site(nodes, peers[j]);
+    return count;
+}
+
+static bool stands_out(const screening *work, size_t row, double quartiles) {
+    const uint32_t node = work->set->nodes.row_node[row];
+    const double residual = row_residual(work, row), prediction = work->predictions[node];
+    if (!(residual > quartiles * work->class_scales[node])) return false;
     uint32_t peers[PEERS];
-    double residuals[PEERS], gaps[PEERS], largest = 0;
-    hamls_tree_nearest(&nodes->tree, nodes->points + (size_t)node * nodes->tree.domain.ambient,
-                       count, peers, gaps);
+    double residuals[PEERS], gaps[PEERS];
+    const size_t count = find_peers(&work->set->nodes, node, peers);
     for (size_t j = 0; j < count; j++) {
-        const uint32_t peer = hamls_node_of_site(nodes, peers[j]);
-        residuals[j] = work->residuals[peer];
-        gaps[j] = fabs(work->values[peer] - work->predictions[node]);
-        largest = fmax(largest, residuals[j]);
+        residuals[j] = work->residuals[peers[j]];
+        gaps[j] = fabs(work->values[peers[j]] - prediction);
     }
-    /* An outlier spoils its neighbours' residuals too: the worst goes first. */
-    if (!work->rejected[row] && residual < largest) return false;
     /* A value within the range of its neighbours' may be a sharp feature, or only rounding. */
     const double gap = residual / sqrt(row_precision(work, row));
-    return residual > QUARTILES * upper_quartile(count, residuals) &&
-           gap > upper_quartile(count, gaps) && gap > 1e-12 * fabs(work->predictions[node]);
+    return residual > quartiles * upper_quartile(count, residuals) &&
+           gap > upper_quartile(count, gaps) && gap > 1e-12 * fabs(prediction);
+}
+
+/* An outlier makes its neighbours stand out too, so the worst goes first. */
+static bool is_worst_nearby(const screening *work, size_t row) {
+    uint32_t peers[PEERS];
+    const size_t count = find_peers(&work->set->nodes, work->set->nodes.row_node[row], peers);
+    for (size_t j = 0; j < count; j++)
+        if (work->new_residuals[peers[j]] > row_residual(work, row)) return false;
+    return true;
+}
+
+/* Returns whether any verdict changed. */
+static bool judge_rows(const screening *work, bool suspecting) {
+    const hamls_nodes *nodes = &work->set->nodes;
+    memset(work->new_residuals, 0, nodes->count * sizeof(double));
+    for (size_t row = 0; row < nodes->rows; row++) {
+        work->standing_out[row] =
+            suspecting ? work->rejected[row] || stands_out(work, row, SUSPECT_QUARTILES)
+                       : stands_out(work, row, OUTLIER_QUARTILES);
+        double *largest = &work->new_residuals[nodes->row_node[row]];
+        if (work->standing_out[row] && !work->rejected[row])
+            *largest = fmax(*largest, row_residual(work, row));
+    }
+    bool changed = false;
+    for (size_t row = 0; row < nodes->rows; row++) {
+        const bool rejected =
+            work->standing_out[row] && (work->rejected[row] || is_worst_nearby(work, row));
+        changed |= rejected != work->rejected[row];
+        work->rejected[row] = rejected;
+    }
+    return changed;
 }
 
 static hamls_status screen_field(hamls_context *ctx, const screening *work, hamls_report *report) {
     const size_t rows = work->set->nodes.rows;
     memset(work->rejected, 0, rows * sizeof *work->rejected);
-    bool changed = true;
-    for (int round = 0; changed && round < MOST_ROUNDS; round++) {
-        hamls_stage_span(ctx, 1 - pow(0.7, round), 1 - pow(0.7, round + 1));
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        hamls_stage_span(ctx, (double)round / MOST_ROUNDS, (double)(round + 1) / MOST_ROUNDS);
         HAMLS_TRY(predict(ctx, work));
         measure_residuals(work);
-        changed = false;
-        for (size_t row = 0; row < rows; row++) {
-            const bool outlier = is_outlier(work, row);
-            changed |= outlier != work->rejected[row];
-            work->rejected[row] = outlier;
-        }
+        const bool suspecting = round < SUSPECTING_ROUNDS;
+        if (!judge_rows(work, suspecting) && !suspecting) break;
     }
     const double field = (double)work->column.columns[0];
     for (size_t row = 0; row < rows; row++) {
@@ -187,13 +229,15 @@ static hamls_status screen_group(hamls_context *ctx, void *user,
                       .column = group->values,
                       .settings = screening_settings(nodes),
                       .ranked = hamls_alloc(ctx, nodes->count, sizeof(ranked_node)),
-                      .rejected = hamls_alloc(ctx, nodes->rows, sizeof(bool))};
-    double **arrays[] = {&work.values,    &work.weights,      &work.predictions,
-                         &work.residuals, &work.class_scales, &work.sorted};
+                      .rejected = hamls_alloc(ctx, nodes->rows, 2 * sizeof(bool))};
+    double **arrays[] = {&work.values,    &work.weights,       &work.predictions,
+                         &work.residuals, &work.new_residuals, &work.class_scales,
+                         &work.sorted};
     const size_t array_count = sizeof arrays / sizeof *arrays;
     double *memory = hamls_alloc_zero(ctx, nodes->count, array_count * sizeof *memory);
     hamls_status status = work.ranked && work.rejected && memory ? HAMLS_OK : HAMLS_ERROR_MEMORY;
     if (status == HAMLS_OK) {
+        work.standing_out = work.rejected + nodes->rows;
         for (size_t i = 0; i < array_count; i++) *arrays[i] = memory + i * nodes->count;
         for (size_t i = 0; i < nodes->count; i++)
             work.ranked[i] = (ranked_node){group->set->volumes[i], (uint32_t)i};

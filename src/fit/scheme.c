@@ -15,7 +15,7 @@ hamls_status hamls_scheme_build(hamls_context *ctx, const hamls_settings *settin
     free(weights);
     HAMLS_TRY(status);
     hamls_stage(ctx, "trend");
-    return hamls_trend_build(ctx, &settings->trend, set, &scheme->trend);
+    return hamls_trend_build(ctx, set, settings->trend_degree, &scheme->trend);
 }
 
 void hamls_scheme_release(hamls_scheme *scheme) {

@@ -6,7 +6,13 @@
 #include "mls/baseline.h"
 #include "mls/formulas.h"
 
-enum { PAPER_DEGREE = 4, NEIGHBORS_PER_MONOMIAL = 4 };
+enum { PAPER_DEGREE = 4 };
+
+/* With fewer neighbours and higher thresholds than the paper's, exact data fits better, sooner. */
+static const double USUAL_CHI_FACTOR = 1.25;
+
+/* A hole is where chi of a quadratic fit is above this. */
+static const double HOLE_CHI = 1000;
 
 /* The paper's thresholds, for its own dimension, degree and weight. */
 static const double PAPER_CHI_TARGET = 10, PAPER_CHI_FULL = 30;
@@ -17,7 +23,7 @@ static const struct {
                 {"weight", "wendland2", "wendland2"},
                 {"radius", "adaptive", "smoothed"},
                 {"ansatz", "tangent", "tangent"},
-                {"node-weights", "voronoi", "voronoi"},
+                {"node-weights", NULL, "voronoi"},
                 {"oversample", "auto", "1"},
                 {"trend", "auto", "off"},
                 {"complex", "off", "off"},
@@ -75,13 +81,17 @@ hamls_status hamls_settings_complete(hamls_context *ctx, const hamls_domain *dom
         if (!hamls_options_get(options, defaults[i].name))
             HAMLS_TRY(hamls_options_set(ctx, options, defaults[i].name,
                                         paper ? defaults[i].paper : defaults[i].usual));
+    if (!hamls_options_get(options, "node-weights") && !hamls_option_is(options, "tune", "on"))
+        HAMLS_TRY(hamls_options_set(ctx, options, "node-weights", "voronoi"));
     HAMLS_TRY(check_method(ctx, options));
     HAMLS_TRY(check_local_fit(ctx, domain, options));
     return hamls_trend_check(ctx, domain, (int)hamls_option_number(options, "trend", 0));
 }
 
 void hamls_settings_scale_chi(int dimension, double factor, hamls_mls_settings *mls) {
-    const double scale = factor * hamls_baseline_chi(dimension, mls->degree, mls->weight) /
+    /* In more dimensions the weight falls on fewer of the neighbours, so chi strays further. */
+    const double scale = factor * fmax(1, (dimension - 1) / 2.0) *
+                         hamls_baseline_chi(dimension, mls->degree, mls->weight) /
                          hamls_baseline_chi(2, PAPER_DEGREE, HAMLS_WENDLAND2);
     /* In tenths, which read well and are the same on every machine. */
     mls->chi_target = fmax(1.1, round(10 * PAPER_CHI_TARGET * scale) / 10);
@@ -109,6 +119,13 @@ static int usual_degree(const hamls_options *options, int dimension) {
     return dimension == 3 ? 3 : 2;
 }
 
+static size_t usual_neighbors(const hamls_options *options, int dimension, int degree) {
+    const size_t monomials = (size_t)hamls_monomial_count(dimension, degree);
+    if (hamls_option_is(options, "preset", "paper")) return 4 * monomials;
+    /* On a grid of many dimensions, the nearest nodes all lie in two planes across some axis. */
+    return (size_t)(dimension > 4 ? 3 * dimension - 10 : 3) * monomials + 3;
+}
+
 static hamls_status choose_degree(hamls_context *ctx, const hamls_options *options,
                                   const hamls_nodes *nodes, int *degree) {
     const hamls_domain *domain = &nodes->tree.domain;
@@ -125,22 +142,25 @@ static hamls_status choose_degree(hamls_context *ctx, const hamls_options *optio
     const int usual = usual_degree(options, domain->dimension);
     const double usable =
         hamls_option_is(options, "preset", "paper") ? sites : sites * usable_share(domain);
-    const double most_monomials =
-        fmin(usable / NEIGHBORS_PER_MONOMIAL, hamls_option_number(options, "neighbors", INFINITY));
-    *degree = usual;
-    while (*degree > 0 && hamls_monomial_count(domain->dimension, *degree) > most_monomials)
-        --*degree;
-    if (*degree < usual && !hamls_option_is(options, "tune", "on"))
+    const double given = hamls_option_number(options, "neighbors", INFINITY);
+    const char *lacking = NULL;
+    for (*degree = usual; *degree > 0; --*degree) {
+        if ((double)usual_neighbors(options, domain->dimension, *degree) > usable)
+            lacking = "nodes";
+        else if (hamls_monomial_count(domain->dimension, *degree) > given)
+            lacking = "neighbors";
+        else
+            break;
+    }
+    if (lacking && !hamls_option_is(options, "tune", "on"))
         hamls_notify(ctx, HAMLS_NOTICE, "there are too few %s for degree %d: using degree %d",
-                     most_monomials < usable / NEIGHBORS_PER_MONOMIAL ? "neighbors" : "nodes",
-                     usual, *degree);
+                     lacking, usual, *degree);
     return HAMLS_OK;
 }
 
 static size_t choose_neighbors(hamls_context *ctx, const hamls_options *options,
                                const hamls_nodes *nodes, int degree) {
-    const int usual =
-        NEIGHBORS_PER_MONOMIAL * hamls_monomial_count(nodes->tree.domain.dimension, degree);
+    const double usual = (double)usual_neighbors(options, nodes->tree.domain.dimension, degree);
     const size_t wanted = (size_t)hamls_option_number(options, "neighbors", usual);
     if (wanted <= nodes->tree.count) return wanted;
     if (hamls_options_get(options, "neighbors"))
@@ -158,8 +178,38 @@ static void choose_chi(const hamls_options *options, int dimension, hamls_mls_se
         mls->chi_target = chi[0];
         mls->chi_full = chi[1];
     } else {
-        hamls_settings_scale_chi(dimension, 1, mls);
+        hamls_settings_scale_chi(dimension, USUAL_CHI_FACTOR, mls);
     }
+}
+
+/* Whether holes, or fits that fade, take 1% of the domain. Without them a trend could only add
+ * ripples of its own. */
+static hamls_status find_holes(hamls_context *ctx, const hamls_nodes *nodes, bool *holes) {
+    enum { PROBES = 400 };
+    const hamls_domain *domain = &nodes->tree.domain;
+    hamls_mls_settings settings = {.degree = 2,
+                                   .neighbors =
+                                       4 * (size_t)hamls_monomial_count(domain->dimension, 2),
+                                   .chi_target = INFINITY,
+                                   .chi_full = INFINITY};
+    *holes = nodes->tree.count < 4 * settings.neighbors;
+    if (*holes) return HAMLS_OK;
+
+    double points[PROBES * HAMLS_MAX_AMBIENT];
+    hamls_local locals[PROBES];
+    for (size_t i = 0; i < PROBES; i++)
+        hamls_domain_spread_point(domain, i, PROBES, points + i * domain->ambient);
+    hamls_mls mls;
+    hamls_stage(ctx, "holes");
+    HAMLS_TRY(hamls_mls_build(ctx, &settings, nodes, NULL, &mls));
+    const hamls_status status =
+        hamls_mls_at_points(ctx, &mls, &(hamls_mls_job){0}, PROBES, points, NULL, locals, NULL);
+    hamls_mls_release(&mls);
+    int count = 0;
+    for (size_t i = 0; status == HAMLS_OK && i < PROBES; i++)
+        count += locals[i].chi > HOLE_CHI || hamls_fade(domain, locals[i].radius) > 0;
+    *holes = 100 * count >= PROBES;
+    return status;
 }
 
 hamls_status hamls_settings_choose(hamls_context *ctx, const hamls_options *options,
@@ -182,12 +232,12 @@ hamls_status hamls_settings_choose(hamls_context *ctx, const hamls_options *opti
     mls->neighbors = choose_neighbors(ctx, options, &set->nodes, mls->degree);
     choose_chi(options, dimension, mls);
 
-    int trend_degree = (int)hamls_option_number(options, "trend", HAMLS_NO_TREND);
-    const bool few_nodes =
-        !hamls_options_get(options, "degree") && mls->degree < usual_degree(options, dimension);
-    if (hamls_option_is(options, "trend", "auto") && (few_nodes || hamls_trend_is_needed(set)))
-        trend_degree = hamls_trend_usual_degree(&space->domain);
-    settings->trend = hamls_trend_usual_settings(trend_degree);
+    settings->trend_degree = (int)hamls_option_number(options, "trend", HAMLS_NO_TREND);
+    if (!hamls_option_is(options, "trend", "auto")) return HAMLS_OK;
+    bool holes = false;
+    HAMLS_TRY(find_holes(ctx, &set->nodes, &holes));
+    if (holes)
+        settings->trend_degree = hamls_trend_degree_within(&space->domain, HAMLS_USUAL_TREND_SIZE);
     return HAMLS_OK;
 }
 
@@ -199,17 +249,19 @@ static hamls_status record_number(hamls_context *ctx, hamls_options *options, co
 hamls_status hamls_settings_record(hamls_context *ctx, const hamls_settings *settings,
                                    hamls_options *options) {
     const double chi[2] = {settings->mls.chi_target, settings->mls.chi_full};
+    HAMLS_TRY(hamls_options_set(ctx, options, "node-weights",
+                                settings->uniform_weights ? "uniform" : "voronoi"));
     HAMLS_TRY(record_number(ctx, options, "degree", settings->mls.degree));
     HAMLS_TRY(record_number(ctx, options, "neighbors", (double)settings->mls.neighbors));
     HAMLS_TRY(isinf(chi[0]) ? hamls_options_set(ctx, options, "chi", "off")
                             : hamls_option_set_numbers(ctx, options, "chi", chi, 2));
-    if (settings->trend.degree == HAMLS_NO_TREND)
+    if (settings->trend_degree == HAMLS_NO_TREND)
         return hamls_options_set(ctx, options, "trend", "off");
-    return record_number(ctx, options, "trend", settings->trend.degree);
+    return record_number(ctx, options, "trend", settings->trend_degree);
 }
 
 bool hamls_settings_equal(const hamls_settings *a, const hamls_settings *b) {
     return a->mls.degree == b->mls.degree && a->mls.neighbors == b->mls.neighbors &&
            a->mls.chi_target == b->mls.chi_target && a->mls.chi_full == b->mls.chi_full &&
-           a->trend.degree == b->trend.degree;
+           a->trend_degree == b->trend_degree && a->uniform_weights == b->uniform_weights;
 }

@@ -8,7 +8,7 @@
 
 typedef struct {
     hamls_mls_settings mls;
-    hamls_trend_settings trend;
+    int trend_degree;
     bool uniform_weights;
 } hamls_settings;
 
@@ -28,7 +28,7 @@ hamls_status hamls_settings_record(hamls_context *ctx, const hamls_settings *set
 
 bool hamls_settings_equal(const hamls_settings *a, const hamls_settings *b);
 
-/* Sets the default thresholds for the degree, weight and neighbours, times `factor`. */
+/* The paper's thresholds, carried over to this dimension, degree and weight, times `factor`. */
 void hamls_settings_scale_chi(int dimension, double factor, hamls_mls_settings *mls);
 
 #endif

@@ -10,35 +10,24 @@
 #include "harmonic/basis.h"
 #include "harmonic/scattered.h"
 
-enum {
-    PANEL = HAMLS_TREND_PANEL,
-    USUAL_SIZE = 300,
-    USUAL_MOST_DEGREE = 16,
-    MOST_ANCHORS = 8192,
-    GRAM_ROWS = 24
-};
+enum { MOST_ANCHORS = 8192, ANCHORS_PER_TASK = 256 };
 
-/* The largest Voronoi cell of uniformly random nodes stays below this many mean cells. */
-static const double HOLE_CELLS = 10;
+/* The penalty of the highest degree, beside a misfit weight of 1 for the whole domain. */
+static const double DAMPING = 3;
+
+/* The blur of the nodes' density falls to exp(-BLUR) at the highest degree. */
+static const double BLUR = 1.5;
 
 /* No anchor outweighs a typical one by more, however small its standard error. */
 static const double MOST_PRECISION = 100;
 
-bool hamls_trend_is_needed(const hamls_node_set *set) {
-    for (size_t i = 0; i < set->nodes.count; i++)
-        if (set->volumes[i] * (double)set->nodes.count > HOLE_CELLS) return true;
-    return false;
-}
-
-int hamls_trend_usual_degree(const hamls_domain *domain) {
+int hamls_trend_degree_within(const hamls_domain *domain, size_t size) {
+    /* The size's root bounds a trend of one dimension to the same detail as one of two. */
     int degree = 0;
-    while (degree < USUAL_MOST_DEGREE && hamls_basis_size(domain, degree + 1) <= USUAL_SIZE)
+    while (hamls_basis_size(domain, degree + 1) <= size &&
+           (size_t)(degree + 2) * (degree + 2) <= size)
         degree++;
     return degree > 0 ? degree : HAMLS_NO_TREND;
-}
-
-hamls_trend_settings hamls_trend_usual_settings(int degree) {
-    return (hamls_trend_settings){degree, 0.75, 1, 3};
 }
 
 hamls_status hamls_trend_check(hamls_context *ctx, const hamls_domain *domain, int degree) {
@@ -58,7 +47,7 @@ static hamls_status choose_anchors(hamls_context *ctx, hamls_trend *trend) {
     const size_t most = 4 * trend->size > MOST_ANCHORS ? 4 * trend->size : MOST_ANCHORS;
     const double run_volume = count > most ? 2.001 / (double)most : 0;
     trend->anchors = hamls_alloc(ctx, most, sizeof *trend->anchors);
-    trend->roots = hamls_alloc_zero(ctx, most + PANEL, sizeof *trend->roots);
+    trend->roots = hamls_alloc_zero(ctx, most, sizeof *trend->roots);
     if (!trend->anchors || !trend->roots) return HAMLS_ERROR_MEMORY;
     size_t used = 0;
     for (size_t node = 0; node < count; node++) {
@@ -68,7 +57,7 @@ static hamls_status choose_anchors(hamls_context *ctx, hamls_trend *trend) {
         trend->roots[used - 1] += volumes[node];
     }
     trend->anchor_count = used;
-    trend->panel_count = (used + PANEL - 1) / PANEL;
+
     return HAMLS_OK;
 }
 
@@ -81,32 +70,25 @@ hamls_status hamls_trend_basis(hamls_context *ctx, const hamls_trend *trend, siz
                : hamls_basis_symmetrize(ctx, domain, trend->degree, count, rows);
 }
 
-static hamls_rows panel_rows(const hamls_trend *trend, size_t panel) {
-    return (hamls_rows){trend->panels + panel * trend->size * PANEL, trend->size, PANEL};
+static size_t anchor_tasks(const hamls_trend *trend) {
+    return (trend->anchor_count + ANCHORS_PER_TASK - 1) / ANCHORS_PER_TASK;
 }
 
-static size_t anchors_in(const hamls_trend *trend, size_t panel) {
-    const size_t left = trend->anchor_count - panel * PANEL;
-    return left < PANEL ? left : PANEL;
+static hamls_rows rows_of_task(const hamls_trend *trend, size_t task) {
+    const size_t first = task * ANCHORS_PER_TASK, left = trend->anchor_count - first;
+    return (hamls_rows){trend->rows + first * trend->size,
+                        left < ANCHORS_PER_TASK ? left : ANCHORS_PER_TASK, trend->size};
 }
 
-static hamls_status fill_panel(hamls_context *worker, void *shared, size_t panel) {
+static hamls_status fill_rows(hamls_context *worker, void *shared, size_t task) {
     const hamls_trend *trend = shared;
-    const size_t ambient = (size_t)hamls_node_set_domain(trend->set)->ambient, size = trend->size;
-    const size_t count = anchors_in(trend, panel);
-    double *rows = hamls_alloc(worker, count, (size + ambient) * sizeof *rows);
-    if (!rows) return HAMLS_ERROR_MEMORY;
-    double *points = rows + count * size, *columns = trend->panels + panel * size * PANEL;
+    const size_t ambient = (size_t)hamls_node_set_domain(trend->set)->ambient;
+    const size_t first = task * ANCHORS_PER_TASK, count = rows_of_task(trend, task).count;
+    double points[ANCHORS_PER_TASK * HAMLS_MAX_AMBIENT];
     for (size_t i = 0; i < count; i++)
-        memcpy(points + i * ambient,
-               trend->set->nodes.points + trend->anchors[panel * PANEL + i] * ambient,
+        memcpy(points + i * ambient, trend->set->nodes.points + trend->anchors[first + i] * ambient,
                ambient * sizeof *points);
-    const hamls_status status = hamls_trend_basis(worker, trend, count, points, rows);
-    for (size_t k = 0; status == HAMLS_OK && k < size; k++)
-        for (size_t i = 0; i < PANEL; i++)
-            columns[k * PANEL + i] = i < count ? rows[i * size + k] : 0;
-    free(rows);
-    return status;
+    return hamls_trend_basis(worker, trend, count, points, trend->rows + first * trend->size);
 }
 
 static double typical_precision(const hamls_trend *trend) {
@@ -119,63 +101,51 @@ static double typical_precision(const hamls_trend *trend) {
 /* A node at the edge of a hole has a huge cell, but says nothing of its far side. So each volume
  * is divided by the density of volume around it, as blurred to the trend's resolution. */
 static hamls_status weigh_anchors(hamls_context *ctx, const double *blur, hamls_trend *trend) {
-    const hamls_matrix_kernel *dense = HAMLS_KERNEL_SELECT(ctx->isa, matrix);
+    const hamls_matrix_kernel *matrix = HAMLS_KERNEL_SELECT(ctx->isa, matrix);
     const size_t size = trend->size;
     double *spectrum = hamls_alloc_zero(ctx, size, sizeof *spectrum);
     if (!spectrum) return HAMLS_ERROR_MEMORY;
-    for (size_t panel = 0; panel < trend->panel_count; panel++)
-        dense->add_dots(panel_rows(trend, panel),
-                        (hamls_rows){trend->roots + panel * PANEL, 1, PANEL}, PANEL, 1, spectrum,
-                        1);
+    matrix->add_rows((hamls_rows){trend->rows, trend->anchor_count, size}, trend->roots, size,
+                     spectrum);
     for (size_t k = 0; k < size; k++) spectrum[k] *= blur[k];
 
     const double *precisions = trend->set->precisions;
     const double typical = precisions ? typical_precision(trend) : 1;
-    for (size_t panel = 0; panel < trend->panel_count; panel++) {
-        double densities[PANEL] = {0}, *roots = trend->roots + panel * PANEL,
-               *columns = trend->panels + panel * size * PANEL;
-        dense->add_rows(panel_rows(trend, panel), spectrum, PANEL, densities);
-        for (size_t i = 0; i < anchors_in(trend, panel); i++) {
-            const double precision =
-                precisions ? precisions[trend->anchors[panel * PANEL + i]] / typical : 1;
-            roots[i] = sqrt(roots[i] * fmin(precision, MOST_PRECISION) / fmax(densities[i], 1));
-        }
-        for (size_t k = 0; k < size; k++)
-            for (size_t i = 0; i < PANEL; i++) columns[k * PANEL + i] *= roots[i];
+    for (size_t i = 0; i < trend->anchor_count; i++) {
+        double *row = trend->rows + i * size, density = 0;
+        matrix->add_dots((hamls_rows){row, 1, size}, (hamls_rows){spectrum, 1, size}, size, 1,
+                         &density, 1);
+        const double precision = precisions ? precisions[trend->anchors[i]] / typical : 1;
+        const double root = trend->roots[i] =
+            sqrt(trend->roots[i] * fmin(precision, MOST_PRECISION) / fmax(density, 1));
+#pragma omp simd
+        for (size_t k = 0; k < size; k++) row[k] *= root;
     }
     free(spectrum);
     return HAMLS_OK;
 }
 
 typedef struct {
-    const hamls_trend *trend;
-    const double *panels;
-    double *matrix;
+    hamls_rows rows;
+    double *gram;
 } gram_sum;
 
-static hamls_status add_gram_rows(hamls_context *worker, void *shared, size_t task) {
+static hamls_status add_gram_columns(hamls_context *worker, void *shared, size_t task) {
     const gram_sum *sum = shared;
-    const size_t size = sum->trend->size;
-    const size_t end = size - task * GRAM_ROWS,
-                 first = end > GRAM_ROWS ? end - GRAM_ROWS : 0; /* longest first */
-    for (size_t panel = 0; panel < sum->trend->panel_count; panel++) {
-        const double *rows = sum->panels + panel * size * PANEL;
-        HAMLS_KERNEL_SELECT(worker->isa, matrix)
-            ->add_dots((hamls_rows){rows + first * PANEL, end - first, PANEL},
-                       (hamls_rows){rows, end, PANEL}, PANEL, 1, sum->matrix + first * size, size);
-    }
+    HAMLS_KERNEL_SELECT(worker->isa, matrix)
+        ->add_gram(sum->rows, sum->rows.stride, task * HAMLS_GRAM_BAND, sum->gram);
     return HAMLS_OK;
 }
 
-hamls_status hamls_trend_add_gram(hamls_context *ctx, const hamls_trend *trend,
-                                  const double *panels, double *matrix) {
-    gram_sum sum = {trend, panels, matrix};
-    return hamls_parallel_for(ctx, (trend->size + GRAM_ROWS - 1) / GRAM_ROWS, add_gram_rows, &sum);
+hamls_status hamls_trend_add_gram(hamls_context *ctx, const hamls_trend *trend, const double *rows,
+                                  double *gram) {
+    gram_sum sum = {{rows, trend->anchor_count, trend->size}, gram};
+    return hamls_parallel_for(ctx, (trend->size + HAMLS_GRAM_BAND - 1) / HAMLS_GRAM_BAND,
+                              add_gram_columns, &sum);
 }
 
 /* Both are measured against the smoothest function of the highest degree. The mean is free. */
-static hamls_status shape_spectrum(hamls_context *ctx, const hamls_trend_settings *settings,
-                                   hamls_trend *trend, double *blur) {
+static hamls_status shape_spectrum(hamls_context *ctx, hamls_trend *trend, double *blur) {
     const hamls_domain *domain = hamls_node_set_domain(trend->set);
     const size_t size = trend->size;
     int *degrees = hamls_alloc(ctx, size, sizeof *degrees);
@@ -185,36 +155,34 @@ static hamls_status shape_spectrum(hamls_context *ctx, const hamls_trend_setting
     for (size_t k = 0; k < size; k++)
         if (degrees[k] == trend->degree) cutoff = fmin(cutoff, 1 + eigenvalues[k]);
     free(degrees);
-    const double index = domain->dimension / 2.0 + settings->smoothness;
+    /* At this Sobolev index, as for Brownian motion, the trend levels off away from the data. */
+    const double index = (domain->dimension + 1) / 2.0;
     for (size_t k = 0; k < size; k++) {
         if (k > 0)
-            trend->factor[k * size + k] =
-                settings->damping * pow((1 + eigenvalues[k]) / cutoff, index);
-        blur[k] = exp(-settings->resolution * eigenvalues[k] / cutoff);
+            trend->factor[k * size + k] = DAMPING * pow((1 + eigenvalues[k]) / cutoff, index);
+        blur[k] = exp(-BLUR * eigenvalues[k] / cutoff);
     }
     return HAMLS_OK;
 }
 
-hamls_status hamls_trend_build(hamls_context *ctx, const hamls_trend_settings *settings,
-                               const hamls_node_set *set, hamls_trend *trend) {
-    *trend = (hamls_trend){.set = set, .degree = settings->degree};
-    if (settings->degree == HAMLS_NO_TREND) return HAMLS_OK;
-    const size_t size = trend->size =
-        hamls_basis_size(hamls_node_set_domain(set), settings->degree);
+hamls_status hamls_trend_build(hamls_context *ctx, const hamls_node_set *set, int degree,
+                               hamls_trend *trend) {
+    *trend = (hamls_trend){.set = set, .degree = degree};
+    if (degree == HAMLS_NO_TREND) return HAMLS_OK;
+    const size_t size = trend->size = hamls_basis_size(hamls_node_set_domain(set), degree);
     HAMLS_TRY(choose_anchors(ctx, trend));
     HAMLS_TRY(hamls_check_memory(
-        ctx, (double)(size * (size + trend->panel_count * PANEL)) * sizeof(double), "the trend"));
-    trend->panels = hamls_alloc(ctx, trend->panel_count * size, PANEL * sizeof *trend->panels);
+        ctx, (double)(size * (size + trend->anchor_count)) * sizeof(double), "the trend"));
+    trend->rows = hamls_alloc(ctx, trend->anchor_count, size * sizeof *trend->rows);
     trend->factor = hamls_alloc_zero(ctx, size * size, sizeof *trend->factor);
     double *blur = hamls_alloc(ctx, size, sizeof *blur);
-    hamls_status status = trend->panels && trend->factor && blur
-                              ? shape_spectrum(ctx, settings, trend, blur)
-                              : HAMLS_ERROR_MEMORY;
-    if (status == HAMLS_OK) status = hamls_parallel_for(ctx, trend->panel_count, fill_panel, trend);
+    hamls_status status = trend->rows && trend->factor && blur ? shape_spectrum(ctx, trend, blur)
+                                                               : HAMLS_ERROR_MEMORY;
+    if (status == HAMLS_OK) status = hamls_parallel_for(ctx, anchor_tasks(trend), fill_rows, trend);
     if (status == HAMLS_OK) status = weigh_anchors(ctx, blur, trend);
     free(blur);
     HAMLS_TRY(status);
-    HAMLS_TRY(hamls_trend_add_gram(ctx, trend, trend->panels, trend->factor));
+    HAMLS_TRY(hamls_trend_add_gram(ctx, trend, trend->rows, trend->factor));
     hamls_cholesky_factorize(ctx, size, trend->factor);
     return HAMLS_OK;
 }
@@ -222,7 +190,7 @@ hamls_status hamls_trend_build(hamls_context *ctx, const hamls_trend_settings *s
 void hamls_trend_release(hamls_trend *trend) {
     free(trend->anchors);
     free(trend->roots);
-    free(trend->panels);
+    free(trend->rows);
     free(trend->factor);
     *trend = (hamls_trend){0};
 }
@@ -253,33 +221,33 @@ typedef struct {
     double *values, *coefficients;
 } fitting;
 
-static hamls_status fit_field(hamls_context *worker, void *shared, size_t field) {
-    const fitting *work = shared;
+/* A task's rows stay in the cache for all fields. */
+static void project_values(const hamls_context *ctx, const fitting *work) {
     const hamls_trend *trend = work->trend;
-    const hamls_matrix_kernel *dense = HAMLS_KERNEL_SELECT(worker->isa, matrix);
-    double *coefficients = work->coefficients + field * trend->size;
-    for (size_t panel = 0; panel < trend->panel_count; panel++) {
-        double weighted[PANEL] = {0};
-        for (size_t i = 0, anchor = panel * PANEL; i < anchors_in(trend, panel); i++, anchor++)
-            weighted[i] =
-                trend->roots[anchor] * work->values[trend->anchors[anchor] * work->fields + field];
-        dense->add_dots(panel_rows(trend, panel), (hamls_rows){weighted, 1, PANEL}, PANEL, 1,
-                        coefficients, 1);
+    for (size_t task = 0; task < anchor_tasks(trend); task++) {
+        const hamls_rows rows = rows_of_task(trend, task);
+        for (size_t field = 0; field < work->fields; field++) {
+            double weighted[ANCHORS_PER_TASK];
+            for (size_t i = 0, anchor = task * ANCHORS_PER_TASK; i < rows.count; i++, anchor++)
+                weighted[i] = trend->roots[anchor] *
+                              work->values[trend->anchors[anchor] * work->fields + field];
+            HAMLS_KERNEL_SELECT(ctx->isa, matrix)
+                ->add_rows(rows, weighted, trend->size, work->coefficients + field * trend->size);
+        }
     }
-    hamls_cholesky_solve(worker, trend->size, trend->factor, coefficients);
-    return HAMLS_OK;
 }
 
-/* When every node is an anchor, the panels hold the basis there. */
-static hamls_status subtract_on_panel(hamls_context *worker, void *shared, size_t panel) {
+/* When every node is an anchor, the rows hold the basis there. */
+static hamls_status subtract_at_anchors(hamls_context *worker, void *shared, size_t task) {
     const fitting *work = shared;
     const hamls_trend *trend = work->trend;
+    const hamls_rows rows = rows_of_task(trend, task);
     for (size_t field = 0; field < work->fields; field++) {
-        double weighted[PANEL] = {0};
+        double weighted[ANCHORS_PER_TASK] = {0};
+        const hamls_rows coefficients = {work->coefficients + field * trend->size, 1, trend->size};
         HAMLS_KERNEL_SELECT(worker->isa, matrix)
-            ->add_rows(panel_rows(trend, panel), work->coefficients + field * trend->size, PANEL,
-                       weighted);
-        for (size_t i = 0, node = panel * PANEL; i < anchors_in(trend, panel); i++, node++)
+            ->add_dots(rows, coefficients, trend->size, 1, weighted, 1);
+        for (size_t i = 0, node = task * ANCHORS_PER_TASK; i < rows.count; i++, node++)
             work->values[node * work->fields + field] -= weighted[i] / trend->roots[node];
     }
     return HAMLS_OK;
@@ -292,9 +260,11 @@ hamls_status hamls_trend_remove(hamls_context *ctx, const hamls_trend *trend, si
     if (trend->size == 0) return HAMLS_OK;
     const hamls_nodes *nodes = &trend->set->nodes;
     fitting work = {trend, fields, values, *coefficients};
-    HAMLS_TRY(hamls_parallel_for(ctx, fields, fit_field, &work));
+    project_values(ctx, &work);
+    for (size_t field = 0; field < fields; field++)
+        hamls_cholesky_solve(ctx, trend->size, trend->factor, *coefficients + field * trend->size);
     if (trend->anchor_count == nodes->count)
-        return hamls_parallel_for(ctx, trend->panel_count, subtract_on_panel, &work);
+        return hamls_parallel_for(ctx, anchor_tasks(trend), subtract_at_anchors, &work);
     return hamls_trend_add(ctx, trend, fields, *coefficients, -1, nodes->count, nodes->points,
                            values);
 }

@@ -5,37 +5,29 @@
 
 #include "fit/node_set.h"
 
-enum { HAMLS_NO_TREND = -1, HAMLS_MAX_TREND_SIZE = 4096, HAMLS_TREND_PANEL = 256 };
-
-typedef struct {
-    int degree;
-    double smoothness, damping, resolution;
-} hamls_trend_settings;
+enum { HAMLS_NO_TREND = -1, HAMLS_USUAL_TREND_SIZE = 300, HAMLS_MAX_TREND_SIZE = 4096 };
 
 /* Depends on the nodes alone, so the trend is linear in the values. */
 typedef struct {
     const hamls_node_set *set;
     int degree;
     size_t size; /* of the basis; 0 for no trend */
-    size_t anchor_count, panel_count;
+    size_t anchor_count;
     uint32_t *anchors; /* ascending */
     double *roots;     /* square roots of their weights */
-    double *panels; /* each size x HAMLS_TREND_PANEL: the basis at the anchors, times the roots */
-    double *factor; /* Cholesky's, of the normal equations */
+    double *rows;      /* anchors x size: the basis there, times the roots */
+    double *factor;    /* Cholesky's, of the normal equations */
 } hamls_trend;
 
-/* Whether the nodes are uneven enough to have holes. */
-bool hamls_trend_is_needed(const hamls_node_set *set);
-
-int hamls_trend_usual_degree(const hamls_domain *domain);
-hamls_trend_settings hamls_trend_usual_settings(int degree);
+/* The highest degree with at most `size` functions, or HAMLS_NO_TREND. */
+int hamls_trend_degree_within(const hamls_domain *domain, size_t size);
 
 /* Refuses a degree with too many functions. */
 hamls_status hamls_trend_check(hamls_context *ctx, const hamls_domain *domain, int degree);
 
 /* The set must outlive the trend. Release it even after a failure. */
-hamls_status hamls_trend_build(hamls_context *ctx, const hamls_trend_settings *settings,
-                               const hamls_node_set *set, hamls_trend *trend);
+hamls_status hamls_trend_build(hamls_context *ctx, const hamls_node_set *set, int degree,
+                               hamls_trend *trend);
 void hamls_trend_release(hamls_trend *trend);
 
 /* Fits `values` (nodes x fields), and leaves the residuals there. Allocates `coefficients`
@@ -52,8 +44,8 @@ hamls_status hamls_trend_add(hamls_context *ctx, const hamls_trend *trend, size_
 hamls_status hamls_trend_basis(hamls_context *ctx, const hamls_trend *trend, size_t count,
                                const double *points, double *rows);
 
-/* Adds the products of the rows of some panels to the lower triangle of `matrix`. */
-hamls_status hamls_trend_add_gram(hamls_context *ctx, const hamls_trend *trend,
-                                  const double *panels, double *matrix);
+/* Adds rows' rows to the lower triangle of `gram`, for a matrix shaped like the trend's own. */
+hamls_status hamls_trend_add_gram(hamls_context *ctx, const hamls_trend *trend, const double *rows,
+                                  double *gram);
 
 #endif

@@ -33,7 +33,7 @@ static hamls_status remove_trend(hamls_context *ctx, const fold_fit *work, size_
                fields * sizeof *wanted);
     hamls_trend trend;
     hamls_status status =
-        hamls_trend_build(ctx, &trial->candidates->trends[candidate], &work->kept, &trend);
+        hamls_trend_build(ctx, &work->kept, trial->candidates->trend_degrees[candidate], &trend);
     if (status == HAMLS_OK)
         status = hamls_node_set_merge(ctx, &work->kept, &work->kept_values, &values);
     if (status == HAMLS_OK) status = hamls_trend_remove(ctx, &trend, fields, values, &coefficients);
@@ -58,18 +58,21 @@ static double precision_of(const fold_fit *work, size_t tried) {
 }
 
 static hamls_status try_local_fit(hamls_context *ctx, const fold_fit *work,
-                                  hamls_mls_settings settings, const double *weights,
-                                  double *results, double *squares) {
+                                  const hamls_settings *local, double *results, double *squares) {
+    hamls_mls_settings settings = local->mls;
     const hamls_nodes *nodes = &work->kept.nodes;
     if (settings.neighbors > nodes->tree.count) settings.neighbors = nodes->tree.count;
     /* The two rules' errors are alike, and this one needs no auxiliary grid. */
     if (settings.rule == HAMLS_RADIUS_SMOOTHED) settings.rule = HAMLS_RADIUS_ADAPTIVE;
     hamls_mls mls;
-    HAMLS_TRY(hamls_mls_build(ctx, &settings, nodes, weights, &mls));
+    double *weights = NULL;
+    HAMLS_TRY(hamls_node_set_weights(ctx, &work->kept, local->uniform_weights, &weights));
+    hamls_status status = hamls_mls_build(ctx, &settings, nodes, weights, &mls);
+    free(weights);
+    HAMLS_TRY(status);
     const hamls_mls_job job = {
         .fields = work->columns, .values = work->residuals, .leave_out = true};
-    const hamls_status status =
-        hamls_mls_at_points(ctx, &mls, &job, work->count, work->points, results, NULL, NULL);
+    status = hamls_mls_at_points(ctx, &mls, &job, work->count, work->points, results, NULL, NULL);
     hamls_mls_release(&mls);
     for (size_t i = 0; status == HAMLS_OK && i < work->count; i++) {
         for (size_t column = 0; column < work->columns; column++) {
@@ -97,15 +100,11 @@ static hamls_status try_candidates(hamls_context *ctx, fold_fit *work, hamls_sco
     for (size_t i = 0; i < trial->candidates->trend_count; i++)
         HAMLS_TRY(remove_trend(ctx, work, i));
 
-    double *weights = NULL,
-           *results = hamls_alloc(ctx, work->count, work->columns * sizeof *results);
-    hamls_status status =
-        results ? hamls_node_set_weights(ctx, &work->kept, trial->uniform_weights, &weights)
-                : HAMLS_ERROR_MEMORY;
+    double *results = hamls_alloc(ctx, work->count, work->columns * sizeof *results);
+    hamls_status status = results ? HAMLS_OK : HAMLS_ERROR_MEMORY;
     for (size_t i = 0; status == HAMLS_OK && i < trial->candidates->local_count; i++)
-        status = try_local_fit(ctx, work, trial->candidates->locals[i], weights, results,
+        status = try_local_fit(ctx, work, &trial->candidates->locals[i], results,
                                scores->squares + i * work->columns);
-    free(weights);
     free(results);
     return status;
 }

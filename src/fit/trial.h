@@ -7,7 +7,6 @@
 typedef struct {
     const hamls_node_set *set;
     const hamls_candidates *candidates;
-    bool uniform_weights;
     size_t fields;
     const double *values; /* nodes x fields */
     const uint8_t *folds; /* of each node */

@@ -18,7 +18,7 @@ enum {
 };
 
 /* How much a relative gain on regions counts, beside one on single nodes. */
-static const double REGION_WEIGHT = 0.3;
+static const double REGION_WEIGHT = 0.5;
 
 /* Errors below this share of the values' range are rounding, and decide nothing. */
 static const double LEAST_ERROR = 1e-13;
@@ -86,7 +86,7 @@ static size_t best_candidate(const validation *work, size_t first_field, size_t 
                 squares += mean_square(work, kind, candidate * fields + f);
             if (!isnan(squares)) cost += (kind == REGIONS ? REGION_WEIGHT : 1) * log(squares);
         }
-        if (cost < least - 1e-3) { /* the usual settings come first, and win ties */
+        if (cost < least - 1e-3) {
             least = cost;
             best = candidate;
         }
@@ -117,8 +117,9 @@ static hamls_status tune_slice(hamls_context *ctx, validation *work, size_t part
     }
     for (size_t f = 0; status == HAMLS_OK && f < fields; f++) {
         const size_t best = best_candidate(work, f - f % parts, parts);
-        tunings[f].settings.mls = candidates->locals[best / candidates->trend_count];
-        tunings[f].settings.trend = candidates->trends[best % candidates->trend_count];
+        tunings[f].settings = candidates->locals[best / candidates->trend_count];
+        tunings[f].settings.trend_degree =
+            candidates->trend_degrees[best % candidates->trend_count];
         tunings[f].error = scales[f] * sqrt(mean_square(work, SCATTERED, best * fields + f));
         tunings[f].region_error = scales[f] * sqrt(mean_square(work, REGIONS, best * fields + f));
     }
@@ -148,7 +149,7 @@ hamls_status hamls_tune(hamls_context *ctx, const hamls_plan *plan,
     for (int kind = 0; kind < KINDS; kind++)
         work.trials[kind] = (hamls_trial){.set = group->set,
                                           .candidates = &candidates,
-                                          .uniform_weights = usual->uniform_weights,
+
                                           .folds = folds + kind * nodes->count};
     for (size_t first = 0; status == HAMLS_OK && first < group->values.count;) {
         const hamls_columns slice = hamls_group_slice(group, first);

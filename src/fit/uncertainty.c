@@ -11,15 +11,12 @@
 #include "base/memory.h"
 #include "fit/cholesky.h"
 
-enum { PANEL = HAMLS_TREND_PANEL };
-
 typedef struct {
     const hamls_scheme *scheme;
     const double *points;
     double *variances;
     double *node_weights;  /* threads x nodes, all 0 between points */
     double *noise_gram;    /* the sum of w^2 b b' / precision over the anchors */
-    double *anchor_basis;  /* anchors x size */
     uint32_t *node_anchor; /* anchor_count where a node is none */
 } propagation;
 
@@ -28,24 +25,19 @@ static hamls_status prepare_trend(hamls_context *ctx, propagation *work) {
     const hamls_node_set *set = trend->set;
     const size_t size = trend->size;
     work->noise_gram = hamls_alloc_zero(ctx, size * size, sizeof(double));
-    work->anchor_basis = hamls_alloc(ctx, trend->anchor_count, size * sizeof(double));
     work->node_anchor = hamls_alloc(ctx, set->nodes.count, sizeof(uint32_t));
-    if (!work->noise_gram || !work->anchor_basis || !work->node_anchor) return HAMLS_ERROR_MEMORY;
-    double *panels = hamls_alloc_zero(ctx, trend->panel_count * size, PANEL * sizeof *panels);
-    if (!panels) return HAMLS_ERROR_MEMORY;
+    if (!work->noise_gram || !work->node_anchor) return HAMLS_ERROR_MEMORY;
+    double *rows = hamls_alloc(ctx, trend->anchor_count, size * sizeof *rows);
+    if (!rows) return HAMLS_ERROR_MEMORY;
     for (size_t i = 0; i < set->nodes.count; i++)
         work->node_anchor[i] = (uint32_t)trend->anchor_count;
     for (size_t i = 0; i < trend->anchor_count; i++) {
-        const double root = trend->roots[i],
-                     deviation = 1 / sqrt(set->precisions[trend->anchors[i]]);
+        const double factor = trend->roots[i] / sqrt(set->precisions[trend->anchors[i]]);
         work->node_anchor[trend->anchors[i]] = (uint32_t)i;
-        for (size_t k = 0, at = i / PANEL * size * PANEL + i % PANEL; k < size; k++, at += PANEL) {
-            work->anchor_basis[i * size + k] = trend->panels[at] / root;
-            panels[at] = trend->panels[at] * root * deviation;
-        }
+        for (size_t k = 0; k < size; k++) rows[i * size + k] = factor * trend->rows[i * size + k];
     }
-    const hamls_status status = hamls_trend_add_gram(ctx, trend, panels, work->noise_gram);
-    free(panels);
+    const hamls_status status = hamls_trend_add_gram(ctx, trend, rows, work->noise_gram);
+    free(rows);
     for (size_t i = 0; i < size; i++)
         for (size_t k = 0; k < i; k++)
             work->noise_gram[k * size + i] = work->noise_gram[i * size + k];
@@ -55,7 +47,7 @@ static hamls_status prepare_trend(hamls_context *ctx, propagation *work) {
 /* `scratch` has room for three vectors of the trend's size, and holds zeros. */
 static hamls_status add_trend_variance(hamls_context *worker, const propagation *work, size_t point,
                                        const hamls_stencil *stencil, double *scratch) {
-    const hamls_matrix_kernel *dense = HAMLS_KERNEL_SELECT(worker->isa, matrix);
+    const hamls_matrix_kernel *matrix = HAMLS_KERNEL_SELECT(worker->isa, matrix);
     const hamls_trend *trend = &work->scheme->trend;
     const hamls_node_set *set = trend->set;
     const size_t size = trend->size, ambient = (size_t)hamls_node_set_domain(set)->ambient;
@@ -63,24 +55,24 @@ static hamls_status add_trend_variance(hamls_context *worker, const propagation 
     HAMLS_TRY(hamls_trend_basis(worker, trend, 1, work->points + point * ambient, z));
     for (size_t j = 0; j < stencil->count; j++) {
         const size_t node = stencil->nodes[j], anchor = work->node_anchor[node];
-        const double opposite = -stencil->weights[j * stencil->stride];
+        double opposite = -stencil->weights[j * stencil->stride];
         if (opposite == 0) continue;
         hamls_rows row = {basis, 1, size};
         if (anchor < trend->anchor_count) {
-            row.first = work->anchor_basis + anchor * size;
-            const double cross =
-                -2 * opposite * trend->roots[anchor] * trend->roots[anchor] / set->precisions[node];
-            dense->add_rows(row, &cross, size, pull);
+            row.first = trend->rows + anchor * size;
+            const double cross = -2 * opposite * trend->roots[anchor] / set->precisions[node];
+            opposite /= trend->roots[anchor];
+            matrix->add_rows(row, &cross, size, pull);
         } else {
             HAMLS_TRY(
                 hamls_trend_basis(worker, trend, 1, set->nodes.points + node * ambient, basis));
         }
-        dense->add_rows(row, &opposite, size, z);
+        matrix->add_rows(row, &opposite, size, z);
     }
     hamls_cholesky_solve(worker, size, trend->factor, z);
-    dense->add_rows((hamls_rows){work->noise_gram, size, size}, z, size, pull);
-    dense->add_dots((hamls_rows){z, 1, size}, (hamls_rows){pull, 1, size}, size, 1,
-                    work->variances + point, 1);
+    matrix->add_rows((hamls_rows){work->noise_gram, size, size}, z, size, pull);
+    matrix->add_dots((hamls_rows){z, 1, size}, (hamls_rows){pull, 1, size}, size, 1,
+                     work->variances + point, 1);
     work->variances[point] = fmax(work->variances[point], 0);
     return HAMLS_OK;
 }
@@ -126,7 +118,7 @@ hamls_status hamls_scheme_variances(hamls_context *ctx, const hamls_scheme *sche
         status = hamls_mls_at_points(ctx, &scheme->mls, &job, count, points, NULL, NULL, NULL);
     free(work.node_weights);
     free(work.noise_gram);
-    free(work.anchor_basis);
+
     free(work.node_anchor);
     return status;
 }

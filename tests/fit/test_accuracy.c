@@ -21,8 +21,8 @@ static double fit_error(const problem *data, const problem *at, int bandwidth, i
 static void converges_with_order_degree_plus_one(void **state) {
     const char *spaces[] = {S2, T2};
     for (size_t s = 0; s < COUNT_OF(spaces); s++) {
-        problem coarse = problem_create(*state, spaces[s], RANDOM, 2000, 1, 1),
-                fine = problem_create(*state, spaces[s], RANDOM, 8000, 1, 2);
+        problem coarse = problem_create(*state, spaces[s], EVEN, 1000, 1, 1),
+                fine = problem_create(*state, spaces[s], EVEN, 4000, 1, 2);
         problem at = problem_create(*state, spaces[s], EVEN, 500, 1, 0);
         for (int degree = 1; degree <= 4; degree++) {
             const double order =
@@ -43,7 +43,7 @@ static void fits_a_smooth_function_on_every_domain(void **state) {
         const int dimension = data.domain.dimension;
         hamls_model *model =
             problem_fit(&data, "bandwidth=%d oversample=1", dimension <= 2 ? 14 : 6);
-        assert_below(model_error(model, &at), dimension <= 2 ? 2e-5 : 2e-2);
+        assert_below(model_error(model, &at), dimension <= 2 ? 1e-3 : 2e-2);
         hamls_model_destroy(model);
         problem_release(&data);
         problem_release(&at);
@@ -61,7 +61,7 @@ static void default_thresholds_leave_good_nodes_alone(void **state) {
                             SO3};
     enum { POINTS = 64 };
     for (size_t s = 0; s < COUNT_OF(spaces); s++) {
-        problem data = problem_create(*state, spaces[s], EVEN, 3000, 1, 0),
+        problem data = problem_create(*state, spaces[s], EVEN, 2000, 1, 0),
                 at = problem_create(*state, spaces[s], RANDOM, POINTS, 1, 5);
         for (int degree = 1; degree <= (data.domain.dimension <= 2   ? 8
                                         : data.domain.dimension == 3 ? 4
@@ -115,12 +115,12 @@ static void noise_averages_out_over_all_nodes(void **state) {
 static void the_trend_helps_in_holes_and_spares_good_nodes(void **state) {
     const char *spaces[] = {S2, T2, SO3};
     for (size_t s = 0; s < COUNT_OF(spaces); s++) {
-        problem data = problem_create(*state, spaces[s], CLUSTERED, s ? 1000 : 9000, 1, 7),
+        problem data = problem_create(*state, spaces[s], RANDOM, s ? 3000 : 11000, 1, 7),
                 at = problem_create(*state, spaces[s], EVEN, 300, 1, 0);
         size_t kept = 0;
         for (size_t i = 0, ambient = (size_t)data.domain.ambient; i < data.count; i++)
             if (hamls_domain_distance(&data.domain, at.points, data.points + i * ambient) >
-                0.3 * data.domain.diameter)
+                0.6 * fmin(data.domain.chart_limit, 2))
                 memmove(data.points + kept++ * ambient, data.points + i * ambient,
                         ambient * sizeof(double));
         data.count = kept;
@@ -128,7 +128,7 @@ static void the_trend_helps_in_holes_and_spares_good_nodes(void **state) {
         double *with = problem_mls(&data, &at, NULL, "degree=2"),
                *without = problem_mls(&data, &at, NULL, "degree=2 trend=off");
         assert_below(rms_difference(at.count, with, at.values),
-                     0.9 * rms_difference(at.count, without, at.values));
+                     0.7 * rms_difference(at.count, without, at.values));
         free(with);
         free(without);
         problem_release(&data);

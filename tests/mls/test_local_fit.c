@@ -32,13 +32,15 @@ static void reproduces_polynomials_of_its_degree(void **state) {
                 for (int k = 0; k < dimension; k++) line += (3 - k) * u[k];
                 data.values[i] = pow(line, degree);
             }
+            hamls_plan *plan =
+                problem_plan(&data, "degree=%d chi=off trend=off node-weights=uniform", degree);
             for (int k = 0; next_kernel(*state, &k);) {
-                double *result =
-                    problem_mls(&data, &centre, NULL,
-                                "degree=%d chi=off trend=off node-weights=uniform", degree);
-                assert_close(result[0], pow(1.1, degree), 1e-8);
-                free(result);
+                double result = 0;
+                assert_ok(*state, hamls_plan_mls(*state, plan, 1, data.values, 1, centre.points,
+                                                 &result, NULL, NULL));
+                assert_close(result, pow(1.1, degree), 1e-8);
             }
+            hamls_plan_destroy(plan);
         }
         problem_release(&data);
         problem_release(&centre);

@@ -18,9 +18,10 @@ static const struct {
     {2, 3, 0.6, true},
     {4, 1.5, 0.4, true},
     {4, 3, 0.5, true},
-    {6, 1.5, 0.35, true},
+
     {6, 2.2, 0.4, true},
     {8, 1.4, 0.4, true},
+    {8, 1.8, 0.35, true},
     /* Noisy values. */
     {1, 12, 1, true},
     {1, 40, 1, true},

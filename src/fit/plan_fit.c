@@ -22,7 +22,7 @@ static hamls_status prepare_grid(hamls_context *ctx, fitting *work, const hamls_
     const hamls_domain *domain = &plan->space.domain;
     int grid_bandwidth = 0;
     HAMLS_TRY(
-        hamls_grid_bandwidth(ctx, plan->options, batch->set, plan->bandwidth, &grid_bandwidth));
+        hamls_grid_bandwidth(ctx, plan->options, batch->scheme, plan->bandwidth, &grid_bandwidth));
     HAMLS_TRY(hamls_check_resolution(ctx, domain, plan->bandwidth, grid_bandwidth, work->job.fields,
                                      batch->count));
     HAMLS_TRY(hamls_batch_report(ctx, &work->job, batch, "grid_bandwidth", grid_bandwidth));

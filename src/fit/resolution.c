@@ -14,6 +14,9 @@ static const double CHEAP_POINTS = 131072;
 /* Grid points for each Voronoi cell of the median size. */
 static const double POINTS_PER_CELL = 8;
 
+/* That of even nodes is 1.2 to 1.6. */
+static const double USUAL_CROWDING = 2;
+
 /* At a microsecond each, this many take a day and a half on eight cores. */
 static const double MOST_GRID_POINTS = 1e12;
 
@@ -53,26 +56,28 @@ static double median_volume(const hamls_node_set *set) {
     return ldexp(1, -octave);
 }
 
-static int automatic_grid(const hamls_node_set *set, int bandwidth) {
+static int automatic_grid(const hamls_node_set *set, double crowding, int bandwidth) {
     const hamls_domain *domain = hamls_node_set_domain(set);
     const double least = CHEAP_POINTS / 8; /* few nodes still make detail at the edges of balls */
     const double wanted =
         fmax(least, POINTS_PER_CELL * domain->symmetry_order / median_volume(set));
-    const double cap = fmax(CHEAP_POINTS, (double)set->nodes.tree.count);
+    /* Beside dense nodes, a ball in a hole holds far more than its share, and costs as much. */
+    const double cap =
+        fmax(CHEAP_POINTS, (double)set->nodes.tree.count / fmax(1, crowding / USUAL_CROWDING));
     const int fine = greatest_bandwidth(domain, INFINITY, fmin(wanted, cap));
     return fine > bandwidth ? fine : bandwidth;
 }
 
 hamls_status hamls_grid_bandwidth(hamls_context *ctx, const hamls_options *options,
-                                  const hamls_node_set *set, int bandwidth, int *grid_bandwidth) {
+                                  const hamls_scheme *scheme, int bandwidth, int *grid_bandwidth) {
     const double factor = hamls_option_number(options, "oversample", 1);
     double chosen = ceil(factor * bandwidth - 1e-9);
     if (chosen > HAMLS_MAX_BANDWIDTH)
         return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT,
                           "oversample %g times bandwidth %d is above the limit of %d", factor,
                           bandwidth, HAMLS_MAX_BANDWIDTH);
-    if (set && hamls_option_is(options, "oversample", "auto"))
-        chosen = automatic_grid(set, bandwidth);
+    if (scheme && hamls_option_is(options, "oversample", "auto"))
+        chosen = automatic_grid(scheme->set, scheme->settings.crowding, bandwidth);
     *grid_bandwidth = (int)chosen;
     return HAMLS_OK;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/options.h"
+#include "fit/survey.h"
 #include "mls/baseline.h"
 #include "mls/formulas.h"
 
@@ -10,9 +11,6 @@ enum { PAPER_DEGREE = 4 };
 
 /* With fewer neighbours and higher thresholds than the paper's, exact data fits better, sooner. */
 static const double USUAL_CHI_FACTOR = 1.25;
-
-/* A hole is where chi of a quadratic fit is above this. */
-static const double HOLE_CHI = 1000;
 
 /* The paper's thresholds, for its own dimension, degree and weight. */
 static const double PAPER_CHI_TARGET = 10, PAPER_CHI_FULL = 30;
@@ -182,36 +180,6 @@ static void choose_chi(const hamls_options *options, int dimension, hamls_mls_se
     }
 }
 
-/* Whether holes, or fits that fade, take 1% of the domain. Without them a trend could only add
- * ripples of its own. */
-static hamls_status find_holes(hamls_context *ctx, const hamls_nodes *nodes, bool *holes) {
-    enum { PROBES = 400 };
-    const hamls_domain *domain = &nodes->tree.domain;
-    hamls_mls_settings settings = {.degree = 2,
-                                   .neighbors =
-                                       4 * (size_t)hamls_monomial_count(domain->dimension, 2),
-                                   .chi_target = INFINITY,
-                                   .chi_full = INFINITY};
-    *holes = nodes->tree.count < 4 * settings.neighbors;
-    if (*holes) return HAMLS_OK;
-
-    double points[PROBES * HAMLS_MAX_AMBIENT];
-    hamls_local locals[PROBES];
-    for (size_t i = 0; i < PROBES; i++)
-        hamls_domain_spread_point(domain, i, PROBES, points + i * domain->ambient);
-    hamls_mls mls;
-    hamls_stage(ctx, "holes");
-    HAMLS_TRY(hamls_mls_build(ctx, &settings, nodes, NULL, &mls));
-    const hamls_status status =
-        hamls_mls_at_points(ctx, &mls, &(hamls_mls_job){0}, PROBES, points, NULL, locals, NULL);
-    hamls_mls_release(&mls);
-    int count = 0;
-    for (size_t i = 0; status == HAMLS_OK && i < PROBES; i++)
-        count += locals[i].chi > HOLE_CHI || hamls_fade(domain, locals[i].radius) > 0;
-    *holes = 100 * count >= PROBES;
-    return status;
-}
-
 hamls_status hamls_settings_choose(hamls_context *ctx, const hamls_options *options,
                                    const hamls_space *space, const hamls_node_set *set,
                                    hamls_settings *settings) {
@@ -233,10 +201,13 @@ hamls_status hamls_settings_choose(hamls_context *ctx, const hamls_options *opti
     choose_chi(options, dimension, mls);
 
     settings->trend_degree = (int)hamls_option_number(options, "trend", HAMLS_NO_TREND);
-    if (!hamls_option_is(options, "trend", "auto")) return HAMLS_OK;
-    bool holes = false;
-    HAMLS_TRY(find_holes(ctx, &set->nodes, &holes));
-    if (holes)
+    const bool choose_trend = hamls_option_is(options, "trend", "auto");
+    if (!choose_trend && !hamls_option_is(options, "oversample", "auto")) return HAMLS_OK;
+    hamls_survey survey;
+    HAMLS_TRY(hamls_survey_nodes(ctx, &set->nodes, &survey));
+    settings->crowding = survey.crowding;
+    /* Without holes, a trend could only add ripples of its own. */
+    if (choose_trend && survey.has_holes)
         settings->trend_degree = hamls_trend_degree_within(&space->domain, HAMLS_USUAL_TREND_SIZE);
     return HAMLS_OK;
 }

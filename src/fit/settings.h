@@ -10,6 +10,7 @@ typedef struct {
     hamls_mls_settings mls;
     int trend_degree;
     bool uniform_weights;
+    double crowding; /* the survey's, for choosing the grid */
 } hamls_settings;
 
 /* Refuses options that contradict each other, and fills in those whose default doesn't depend on

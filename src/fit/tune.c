@@ -17,9 +17,6 @@ enum {
     MANY_NODES = 50000
 };
 
-/* How much a relative gain on regions counts, beside one on single nodes. */
-static const double REGION_WEIGHT = 0.5;
-
 /* Errors below this share of the values' range are rounding, and decide nothing. */
 static const double LEAST_ERROR = 1e-13;
 
@@ -74,6 +71,7 @@ static double mean_square(const validation *work, int kind, size_t score) {
     return weight > 0 ? sum / weight : NAN;
 }
 
+/* The one with the least product of the two kinds of error. */
 static size_t best_candidate(const validation *work, size_t first_field, size_t parts) {
     const size_t fields = work->trials[0].fields;
     size_t best = 0;
@@ -84,7 +82,7 @@ static size_t best_candidate(const validation *work, size_t first_field, size_t 
             double squares = LEAST_ERROR * LEAST_ERROR;
             for (size_t f = first_field; f < first_field + parts; f++)
                 squares += mean_square(work, kind, candidate * fields + f);
-            if (!isnan(squares)) cost += (kind == REGIONS ? REGION_WEIGHT : 1) * log(squares);
+            if (!isnan(squares)) cost += log(squares);
         }
         if (cost < least - 1e-3) {
             least = cost;

@@ -152,8 +152,8 @@ static hamls_status solve_block(hamls_context *ctx, const hamls_mls *mls, const 
                 tile.centre[k][lane] = points[lane * ambient + k];
         HAMLS_TRY(block->radii ? prescribe(ctx, &tile, vec_load(block->radii + first))
                                : adapt(ctx, &tile, points, &past));
-        if (block->counts) tile.inside = count_inside(&tile);
-        HAMLS_KERNEL(tile_solve)(&tile, block->job->leave_out);
+        if (block->diagnose) tile.inside = count_inside(&tile);
+        HAMLS_KERNEL(tile_solve)(&tile, block->job->leave_out, block->diagnose);
         HAMLS_TRY(deliver(ctx, &tile, block, first));
     }
     return HAMLS_OK;

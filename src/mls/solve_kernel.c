@@ -199,12 +199,25 @@ static void substitute_back(const hamls_monomials *monomials, const local_system
     }
 }
 
-void HAMLS_KERNEL(tile_solve)(hamls_tile *tile, bool leave_out) {
+/* All that is left of a fit that has faded out, as most do around regional data. */
+static void take_mean(hamls_tile *tile, vec total) {
+    vec *weights = hamls_tile_list(tile, HAMLS_LIST_MAIN);
+    const vec inverse = 1 / total;
+    for (size_t j = 0, count = tile->count; j < count; j++) weights[j] *= inverse;
+    tile->chi = vec_splat(1);
+    tile->tau = vec_splat(0);
+}
+
+void HAMLS_KERNEL(tile_solve)(hamls_tile *tile, bool leave_out, bool diagnose) {
     const hamls_mls *mls = tile->mls;
     const hamls_monomials *monomials = &mls->monomials;
     const hamls_domain *domain = &mls->nodes->tree.domain;
     const bool harmonic = mls->settings.harmonic_ansatz;
     const vec total = weigh(tile, leave_out);
+    if (!diagnose && !vec_any_less(tile->radius, vec_splat(domain->chart_limit))) {
+        take_mean(tile, total);
+        return;
+    }
     vec sums[HAMLS_MAX_DIMENSION];
     vec *weights = hamls_tile_list(tile, HAMLS_LIST_MAIN),
         *lifts = hamls_tile_list(tile, HAMLS_LIST_LIFT);

@@ -94,7 +94,7 @@ static hamls_status run_block(hamls_context *worker, void *shared, size_t number
             .count = laid.count,
             .points = laid.points,
             .numbers = laid.numbers,
-            .counts = sweep->locals || sweep->mls->settings.rule == HAMLS_RADIUS_FIXED,
+            .diagnose = sweep->locals || sweep->mls->settings.rule == HAMLS_RADIUS_FIXED,
             .results =
                 hamls_alloc(worker, hamls_product(laid.count, sweep->job->fields), sizeof(double)),
             .locals = hamls_alloc(worker, laid.count, sizeof(hamls_local))};

@@ -29,7 +29,7 @@ hamls_status HAMLS_KERNEL(tile_gather)(hamls_context *ctx, hamls_tile *tile, vec
 hamls_status HAMLS_KERNEL(tile_adapt)(hamls_context *ctx, hamls_tile *tile, vec guess, vec margin);
 
 /* Turns the distances into generating weights, and sets `chi` and `tau`. */
-void HAMLS_KERNEL(tile_solve)(hamls_tile *tile, bool leave_out);
+void HAMLS_KERNEL(tile_solve)(hamls_tile *tile, bool leave_out, bool diagnose);
 
 /* How many vectors hamls_scratch.matrices holds. */
 static inline size_t hamls_tile_matrix_size(const hamls_monomials *monomials) {

@@ -1,0 +1,14 @@
+/* What a few quadratic fits, spread over the domain, tell of the nodes. */
+#ifndef HAMLS_FIT_SURVEY_H
+#define HAMLS_FIT_SURVEY_H
+
+#include "nodes/nodes.h"
+
+typedef struct {
+    bool has_holes;  /* on 1% of the domain, the fit must extrapolate or fade */
+    double crowding; /* nodes in a ball on average, over the number asked for */
+} hamls_survey;
+
+hamls_status hamls_survey_nodes(hamls_context *ctx, const hamls_nodes *nodes, hamls_survey *survey);
+
+#endif

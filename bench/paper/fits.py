@@ -64,7 +64,7 @@ class Data:
 def best_alpha(
     solve: Callable[[float], Fit], truth: hamls.Model, guess: float
 ) -> tuple[float, Fit]:
-    """Walks by powers of ten from the guess, while the error falls by 0.1% or more."""
+    """Walks by powers of ten from the guess, while the error falls by 0.5% or more."""
     fits: dict[int, Fit] = {}
 
     def error(exponent: int) -> float:
@@ -74,7 +74,7 @@ def best_alpha(
 
     best = start = round(math.log10(guess))
     for step in (-1, 1):
-        while -16 <= best + step <= 0 and error(best + step) < 0.999 * error(best):
+        while -16 <= best + step <= 0 and error(best + step) < 0.995 * error(best):
             best += step
         if best != start:
             break

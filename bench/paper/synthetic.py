@@ -34,7 +34,7 @@ def _projection_error(truth: hamls.Model, bandwidth: int) -> float:
 
 def _fit_all(data: Data, truth: hamls.Model, bandwidth: int, guess: float) -> Outcome:
     fits = {f"HAMLS K={k}": data.fit(bandwidth, 2, preset="paper", degree=k) for k in DEGREES}
-    fits[DEFAULT] = data.fit(bandwidth)
+    fits[DEFAULT] = data.fit(bandwidth, 2)
     alpha, fits[CONVERGED] = best_alpha(lambda a: data.lsqr(bandwidth, a, True), truth, guess)
     errors = {name: float(fit.model.compare(truth)) for name, fit in fits.items()}
     return Outcome(fits, {"projection": _projection_error(truth, bandwidth)} | errors, alpha)
@@ -48,17 +48,21 @@ def _errors_at_equal_time(
     run = outcome.fits[CONVERGED]
     if not precondition:
         run = data.lsqr(bandwidth, alpha, False, iterations=PACE_ITERATIONS)
-    errors = []
+    errors: list[float] = []
+    finished = False
     for factor in factors:
         count = run.iterations_within(factor * outcome.fits[PAPER].seconds)
         if count == 0:
             errors.append(math.nan)
+        elif finished:
+            errors.append(errors[-1])
         elif precondition and count >= run.iterations:
             errors.append(outcome.errors[CONVERGED])
         else:
             solve = partial(data.lsqr, bandwidth, precondition=precondition, iterations=count)
             alpha, fit = best_alpha(solve, truth, alpha)
             errors.append(float(fit.model.compare(truth)))
+            finished = fit.converged and alpha <= outcome.alpha
     return errors
 
 

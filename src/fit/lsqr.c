@@ -224,9 +224,10 @@ static void tell_outcome(hamls_context *ctx, const settings *s, const outcome *w
             worst->iterations, worst->gradient, s->tolerance,
             s->precondition ? "" : ", or turn precondition on");
     else
-        hamls_notify(
-            ctx, HAMLS_NOTICE, "LSQR converged in %zu iterations: the %s met the tolerance",
-            worst->iterations, worst->reason == HAMLS_LSQR_FITTED ? "residual" : "gradient");
+        hamls_notify(ctx, HAMLS_NOTICE,
+                     "LSQR converged in %zu iteration%s: the %s met the tolerance",
+                     worst->iterations, worst->iterations == 1 ? "" : "s",
+                     worst->reason == HAMLS_LSQR_FITTED ? "residual" : "gradient");
 }
 
 hamls_status hamls_lsqr_solve(hamls_context *ctx, const hamls_lsqr_problem *problem,

@@ -8,7 +8,7 @@
 #include "base/parallel.h"
 #include "harmonic/basis.h"
 
-enum { BLOCK_ROWS = 248 /* an odd number of cache lines */, PANEL = 32 };
+enum { BLOCK_ROWS = 128 };
 
 typedef struct {
     const hamls_lsqr_problem *problem;
@@ -19,27 +19,24 @@ typedef struct {
     double reach; /* cells of the tree that reach less far from their centre are one row */
     size_t count; /* rows in the block */
     double points[BLOCK_ROWS * HAMLS_MAX_AMBIENT], roots[BLOCK_ROWS];
-    double *rows, *columns;
+    double *rows;
 } gram;
 
-static hamls_status add_panel(hamls_context *ctx, void *shared, size_t task) {
+static hamls_status add_band(hamls_context *ctx, void *shared, size_t task) {
     const gram *g = shared;
-    const size_t first = task * PANEL, rest = g->size - first;
-    const double *columns = g->columns + first * BLOCK_ROWS;
     HAMLS_KERNEL_SELECT(ctx->isa, matrix)
-        ->add_dots((hamls_rows){columns, rest, BLOCK_ROWS},
-                   (hamls_rows){columns, rest < PANEL ? rest : PANEL, BLOCK_ROWS}, g->count, 1,
-                   g->matrix + first * g->size + first, g->size);
+        ->add_gram((hamls_rows){g->rows, g->count, g->size}, g->size, task * HAMLS_GRAM_BAND,
+                   g->matrix);
     return HAMLS_OK;
 }
 
 static hamls_status add_block(hamls_context *ctx, gram *g) {
     HAMLS_TRY(
         hamls_basis_matrix(ctx, &g->tree->domain, g->bandwidth, g->count, g->points, g->rows));
-    for (size_t k = 0; k < g->size; k++)
-        for (size_t i = 0; i < g->count; i++)
-            g->columns[k * BLOCK_ROWS + i] = g->roots[i] * g->rows[i * g->size + k];
-    HAMLS_TRY(hamls_parallel_for(ctx, (g->size + PANEL - 1) / PANEL, add_panel, g));
+    for (size_t i = 0; i < g->count; i++)
+        for (size_t k = 0; k < g->size; k++) g->rows[i * g->size + k] *= g->roots[i];
+    HAMLS_TRY(
+        hamls_parallel_for(ctx, (g->size + HAMLS_GRAM_BAND - 1) / HAMLS_GRAM_BAND, add_band, g));
     g->count = 0;
     return HAMLS_OK;
 }
@@ -114,9 +111,8 @@ hamls_status hamls_gram_add(hamls_context *ctx, const hamls_lsqr_problem *proble
               .size = hamls_basis_size(&problem->nodes->tree.domain, bandwidth),
               .slack = slack,
               .matrix = matrix};
-    g.rows = hamls_alloc(ctx, g.size * 2 * BLOCK_ROWS, sizeof(double));
+    g.rows = hamls_alloc(ctx, g.size * BLOCK_ROWS, sizeof(double));
     if (!g.rows) return HAMLS_ERROR_MEMORY;
-    g.columns = g.rows + g.size * BLOCK_ROWS;
     choose_reach(&g);
     hamls_status status = add_cell(ctx, &g, 0);
     if (status == HAMLS_OK && g.count) status = add_block(ctx, &g);

@@ -7,7 +7,7 @@
 /* Sites beyond this many per function are gathered into groups. */
 enum { HAMLS_GRAM_ROWS_PER_FUNCTION = 8 };
 
-/* Adds to the lower triangle of `matrix`, and may spoil the rest. A site of weight w counts
+/* Adds to the lower triangle of `matrix`. A site of weight w counts
  * w / (1 + slack w). */
 hamls_status hamls_gram_add(hamls_context *ctx, const hamls_lsqr_problem *problem, int bandwidth,
                             double slack, double *matrix);

@@ -176,11 +176,12 @@ double hamls_quadrature_bytes(const hamls_domain *domain, int grid_bandwidth, in
                               size_t fields) {
     hamls_grid_shape shape;
     hamls_grid_shape_init(domain, grid_bandwidth, bandwidth, &shape);
-    /* Within a slab, two arrays between steps are alive at a time. */
+    /* Within a slab, two arrays between steps are alive at a time. They are freed with the slab,
+     * and the allocator may keep as much again. */
     double points = (double)hamls_grid_shape_slab_rings(&shape), before = 0, between = 0;
     for (int a = 1; a < domain->dimension; a++) {
         const double array = a > 1 ? points * modes_from(domain, &shape, bandwidth, a) : 0;
-        between = fmax(between, before + array);
+        between = fmax(between, 2 * (before + array));
         before = array;
         points *= (double)shape.axes[a].count;
     }
@@ -188,7 +189,6 @@ double hamls_quadrature_bytes(const hamls_domain *domain, int grid_bandwidth, in
     const double batch = (double)shape.batch_rings * modes_from(domain, &shape, bandwidth, 1);
     const double projection =
         domain->kind == HAMLS_ROTATIONS && domain->symmetry_order > 1 ? size : 0;
-    const double doubles =
-        (double)fields * (size + batch + points) + fmax((double)fields * between, projection);
+    const double doubles = (double)fields * (size + batch + points + between) + projection;
     return sizeof(double) * doubles + fixed_bytes(domain, &shape, bandwidth);
 }

@@ -58,12 +58,13 @@ void hamls_grid_shape_init(const hamls_domain *domain, int grid_bandwidth, int b
 
     shape->mirrored = domain->kind == HAMLS_SPHERE && polar_axes > 0 && !domain->antipodal;
     const size_t rings = shape->axes[0].count, sheets = shape->mirrored ? 2 : 1;
-    const size_t least = (LEAST_SLAB_POINTS / sheets - 1) / shape->ring_points + 1;
-    shape->thickness = LEAST_THICKNESS * hamls_divide_up(least, LEAST_THICKNESS);
-    shape->slabs = rings < sheets * shape->thickness ? 1 : rings / (sheets * shape->thickness);
+    const double layers = LEAST_SLAB_POINTS / ((double)sheets * (double)shape->ring_points);
+    const double thickness = LEAST_THICKNESS * ceil(layers / LEAST_THICKNESS);
+    shape->thickness = (size_t)thickness;
+    shape->slabs = (size_t)fmax((double)rings / ((double)sheets * thickness), 1);
 
     /* An FFT needs all of its rings at once. */
-    const size_t batch = polar_axes > 0 ? BATCH_DOUBLES / shape->modes[1] : rings;
+    const size_t batch = polar_axes > 0 ? (size_t)(BATCH_DOUBLES / (double)shape->modes[1]) : rings;
     const size_t slab_rings = hamls_grid_shape_slab_rings(shape);
     shape->batch_rings = hamls_lesser(batch > slab_rings ? batch : slab_rings, rings);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "harmonic/expansions.h"
+#include "harmonic/quadrature_grid.h"
 
 /* A grid's points and weights, in the order of its slabs. */
 typedef struct {
@@ -220,6 +221,13 @@ static void test_parts_sum_to_the_whole(void **state) {
             assert_below(largest_gap(g.size, sum, whole), 1e-15);
             free(sum);
         }
+        /* So do the batches in which a far larger grid would reach its polar axis. */
+        hamls_grid_shape *shape = &g.quadrature->shape;
+        if (g.quadrature->chain.steps[0].kind != HAMLS_STEP_PERIODIC)
+            shape->batch_rings = hamls_grid_shape_slab_rings(shape);
+        double *batched = analyze(*state, &g, 0, 1, 1, values);
+        assert_below(largest_gap(g.size, batched, whole), 1e-15);
+        free(batched);
         free(whole);
         free(values);
         close_grid(&g);

@@ -52,7 +52,11 @@ static void test_extreme_scales(void **state) {
     assert_below(round_trip_error(*state, "s2", 300, 1e150), 1e-12);
 }
 
+/* AddressSanitizer keeps the kernels' vectors in memory, which makes this take a minute. */
 static void test_bandwidth_2500(void **state) {
+#ifdef __SANITIZE_ADDRESS__
+    skip();
+#endif
     assert_below(round_trip_error(*state, "s2", 2500, 1), 1e-11);
 }
 

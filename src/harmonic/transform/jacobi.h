@@ -50,17 +50,15 @@ static inline size_t hamls_family_doubles(size_t terms, size_t slots) {
 }
 
 /* Lays out the tables for up to this many terms. */
-static inline hamls_family hamls_family_in(double *memory, size_t terms, size_t slots) {
+static inline void hamls_family_place(hamls_family *family, double *memory, size_t terms,
+                                      size_t slots) {
     const size_t room = hamls_family_room(terms);
-    double *by_slot = memory + 7 * room;
-    return (hamls_family){.factor = memory,
-                          .odd_link = memory + room,
-                          .even_link = memory + 2 * room,
-                          .link = memory + 3 * room,
-                          .slope = memory + 4 * room,
-                          .offsets = {memory + 5 * room, memory + 6 * room},
-                          .start = {by_slot, by_slot + slots, by_slot + 2 * slots},
-                          .first_terms = (size_t *)(by_slot + 3 * slots)};
+    double **const tables[] = {&family->factor,    &family->odd_link, &family->even_link,
+                               &family->link,      &family->slope,    &family->offsets[0],
+                               &family->offsets[1]};
+    for (size_t i = 0; i < sizeof tables / sizeof *tables; i++, memory += room) *tables[i] = memory;
+    family->start = (hamls_jacobi_state){memory, memory + slots, memory + 2 * slots};
+    family->first_terms = (size_t *)(memory + 3 * slots);
 }
 
 static inline size_t hamls_analysis_doubles(size_t slots) {

@@ -121,12 +121,12 @@ static void lay_out(const sphere_job *job, size_t number, double *scratch, bundl
 static void prepare_family(const sphere_job *job, int degree, double *memory,
                            hamls_family *family) {
     const hamls_sphere_axis *axis = job->axis;
-    *family = hamls_family_in(memory, terms_from(axis->bandwidth, 0), job->rings->slots);
-    family->sine_power = degree;
-    family->norm = (hamls_wide){axis->norms[degree], 0};
-    family->terms = terms_from(axis->bandwidth, degree);
-    family->frequency = axis->bandwidth + axis->dimension;
-    family->index = degree + (axis->dimension - 1) / 2.0;
+    *family = (hamls_family){.sine_power = degree,
+                             .norm = {axis->norms[degree], 0},
+                             .terms = terms_from(axis->bandwidth, degree),
+                             .frequency = axis->bandwidth + axis->dimension,
+                             .index = degree + (axis->dimension - 1) / 2.0};
+    hamls_family_place(family, memory, terms_from(axis->bandwidth, 0), job->rings->slots);
     job->families->prepare(family, job->rings);
 }
 
@@ -158,9 +158,10 @@ static void degrees_to_sums(const hamls_family *family, double *restrict sums) {
 }
 
 /* Each degree's coefficients lie far from the last's, where the processor doesn't look by itself.
- */
-static void prefetch_degrees(const hamls_sphere_axis *axis, const bundle *b, int begin,
-                             const double *coefficients) {
+ * Unless it is inlined, GCC drops a function that only prefetches. */
+static inline __attribute__((always_inline)) void prefetch_degrees(const hamls_sphere_axis *axis,
+                                                                   const bundle *b, int begin,
+                                                                   const double *coefficients) {
     const line_pair *first = b->pairs, *last = first + b->pair_count - 1;
     for (int l = begin; l < begin + DEGREE_BLOCK && l <= axis->bandwidth; l++) {
         const double *anchor = coefficients + axis->anchors[l];
@@ -224,7 +225,7 @@ static void transform_pair(const sphere_job *job, const bundle *b, const line_pa
 static void run_task(const void *shared, size_t task, double *scratch) {
     const sphere_job *job = shared;
     const hamls_pass *pass = job->pass;
-    bundle b;
+    bundle b = {0};
     lay_out(job, task / job->bundle_tasks, scratch, &b);
     const size_t begin = task % job->bundle_tasks * TASK_ARRAYS;
     const size_t end = hamls_lesser(begin + TASK_ARRAYS, job->arrays);

@@ -54,7 +54,7 @@ static void lay_out(const wigner_job *job, double *scratch, workspace *w) {
     const size_t terms = (size_t)job->axis->bandwidth + 1, slots = job->rings->slots;
     memset(scratch, 0, hamls_wigner_axis_doubles(job->axis->bandwidth, slots) * sizeof *scratch);
     for (int f = 0; f < FAMILIES; f++) {
-        w->families[f] = hamls_family_in(scratch, terms, slots);
+        hamls_family_place(&w->families[f], scratch, terms, slots);
         scratch += hamls_family_doubles(terms, slots);
         for (int c = 0; c < HAMLS_COLUMNS; c++, scratch += slots) w->columns[f][c] = scratch;
         w->sums[f] = scratch;
@@ -190,7 +190,7 @@ static void run_task(const void *shared, size_t task, double *scratch) {
     const wigner_job *job = shared;
     const hamls_pass *pass = job->pass;
     const int bandwidth = job->axis->bandwidth, m = bandwidth - (int)task;
-    workspace w;
+    workspace w = {0};
     lay_out(job, scratch, &w);
     hamls_wide norm = {sqrt(2.0 * m + 1), 0}; /* times the root of C(2m, m + n) */
     for (int n = m; n >= 0; n--) {

@@ -166,6 +166,8 @@ static void place_modes(const hamls_periodic *shared, const double *const modes[
         place_at(false, &axis, lines, single_place(axis.length, k), cells);
 }
 
+enum { TILES_AHEAD = 3 };
+
 /* The last tiles overlap those before them. */
 static void transpose(size_t rows, size_t columns, const double *from, size_t from_pitch,
                       double *to, size_t to_pitch) {
@@ -180,6 +182,18 @@ static void transpose(size_t rows, size_t columns, const double *from, size_t fr
                          j = hamls_lesser(across, columns - VEC_LANES);
             vec tile[VEC_LANES];
             FOR_VECTORS(k, VEC_LANES) tile[k] = vec_load(from + (i + (size_t)k) * from_pitch + j);
+            /* The long way through the tiles has a stride that the processor doesn't follow. */
+            if (i + TILES_AHEAD * VEC_LANES < rows && rows > columns) {
+                FOR_VECTORS(k, VEC_LANES)
+                    __builtin_prefetch(
+                        from + (i + (size_t)k + (TILES_AHEAD - 1) * VEC_LANES) * from_pitch + j +
+                        VEC_LANES - 1);
+            } else if (j + TILES_AHEAD * VEC_LANES < columns && rows <= columns) {
+                FOR_VECTORS(k, VEC_LANES)
+                    __builtin_prefetch(to +
+                                       (j + (size_t)k + (TILES_AHEAD - 1) * VEC_LANES) * to_pitch +
+                                       i + VEC_LANES - 1);
+            }
             vec_transpose(tile);
             FOR_VECTORS(k, VEC_LANES) vec_store(to + (j + (size_t)k) * to_pitch + i, tile[k]);
         }

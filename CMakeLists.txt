@@ -16,7 +16,9 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 
 if(HAMLS_BUILD_FUZZERS)
-  add_compile_options(-g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+  add_compile_definitions(HAMLS_PLAIN_LOOPS)
+  add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined
+                      -fno-sanitize-recover=all)
   add_link_options(-fsanitize=fuzzer-no-link,address,undefined)
 endif()
 

@@ -24,7 +24,8 @@ demo: all
 	$(HAMLS) sample -n 10000 --seed 1 -o $(BUILD)/demo/data.csv --truth $(BUILD)/demo/truth.nc
 	$(HAMLS) fit $(BUILD)/demo/data.csv -L 128 -o $(BUILD)/demo/model.nc
 	$(HAMLS) compare $(BUILD)/demo/model.nc $(BUILD)/demo/truth.nc
-	$(HAMLS) plot $(BUILD)/demo/model.nc --nodes $(BUILD)/demo/data.csv -o $(BUILD)/demo/map.png
+	$(HAMLS) plot $(BUILD)/demo/model.nc --nodes $(BUILD)/demo/data.csv --colormap diverging \
+	  --range 90,110 --title "10,000 nodes, bandwidth 128" -o $(BUILD)/demo/map.png
 	@echo "The picture is $(BUILD)/demo/map.png"
 
 test-build:

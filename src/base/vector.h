@@ -27,12 +27,18 @@
 #define VEC_REGISTERS 16
 #endif
 
+#ifdef HAMLS_PLAIN_LOOPS /* for instrumented builds, which would take minutes to unroll */
+#define VEC_INLINE static inline
+#define VEC_UNROLL
+#define VEC_PIPELINE
+#else
 /* With constant arguments, such a function is specialized at each call. */
 #define VEC_INLINE static inline __attribute__((always_inline))
 #define VEC_UNROLL _Pragma("GCC unroll 32")
 
 /* For a long loop with a short body, whose counting would cost as much as its work. */
 #define VEC_PIPELINE _Pragma("GCC unroll 2")
+#endif
 
 typedef double vec __attribute__((vector_size(VEC_LANES * sizeof(double)), may_alias));
 

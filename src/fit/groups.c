@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/options.h"
 
-enum { MOST_FIELDS_AT_ONCE = 32, MOST_VALUES_AT_ONCE = 1 << 24 };
+enum { MOST_FIELDS_AT_ONCE = 64, MOST_VALUES_AT_ONCE = 1 << 24 };
 
 typedef struct {
     uint64_t hash; /* of the missing rows */

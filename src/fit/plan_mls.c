@@ -1,5 +1,6 @@
 /* The reconstruction itself, at any positions. */
 #include <math.h>
+#include <stdio.h>
 
 #include "base/memory.h"
 #include "base/report.h"
@@ -61,19 +62,37 @@ static hamls_status evaluate_batch(hamls_context *ctx, void *user, const hamls_b
     return status;
 }
 
-/* There is no model to hold this report, so what a user must not miss is said. */
-static void say_choices(hamls_context *ctx, const hamls_report *report, size_t fields) {
-    size_t outliers = 0;
-    if (hamls_report_get(report, "outlier_rows", &outliers) && outliers > 0)
-        hamls_notify(ctx, HAMLS_NOTICE,
-                     "robust: %zu outliers have no weight; a fit lists their rows", outliers);
-    const double *errors = hamls_report_get(report, "expected_error", NULL),
-                 *degrees = hamls_report_get(report, "degree", NULL);
-    const double *neighbors = hamls_report_get(report, "neighbors", NULL);
-    for (size_t f = 0; errors && degrees && neighbors && f < fields; f++)
-        hamls_notify(ctx, HAMLS_NOTICE,
-                     "tuned field %zu: degree %.0f, %.0f neighbors, expected error %.3g", f + 1,
-                     degrees[f], neighbors[f], errors[f]);
+static void say_outliers(hamls_context *ctx, const hamls_report *report) {
+    enum { MOST_LISTED = 40 };
+    size_t count = 0, length = 0;
+    const double *rows = hamls_report_get(report, "outlier_rows", &count);
+    if (!rows || count == 0) return;
+    char list[MOST_LISTED * 12 + 1] = "";
+    for (size_t i = 0; i < count && i < MOST_LISTED; i++)
+        length += (size_t)snprintf(list + length, sizeof list - length, " %.0f", rows[i] + 1);
+    hamls_notify(ctx, HAMLS_NOTICE, "%zu outliers have no weight, in the rows of data%s%s", count,
+                 list, count > MOST_LISTED ? " and more, which a fit lists" : "");
+}
+
+static double reported(const hamls_report *report, const char *name, size_t field) {
+    const double *numbers = hamls_report_get(report, name, NULL);
+    return numbers ? numbers[field] : NAN;
+}
+
+static void say_tuning(hamls_context *ctx, const hamls_report *report, size_t field) {
+    if (isnan(reported(report, "expected_error", field))) return;
+    char chi[48] = "off", trend[24] = "off";
+    if (!isnan(reported(report, "chi_target", field)))
+        snprintf(chi, sizeof chi, "%g,%g", reported(report, "chi_target", field),
+                 reported(report, "chi_full", field));
+    if (!isnan(reported(report, "trend_degree", field)))
+        snprintf(trend, sizeof trend, "%g", reported(report, "trend_degree", field));
+    hamls_notify(ctx, HAMLS_NOTICE,
+                 "field %zu is tuned to degree %g, %g neighbors, chi %s, %s node weights and trend "
+                 "%s; expected error %.3g",
+                 field + 1, reported(report, "degree", field), reported(report, "neighbors", field),
+                 chi, reported(report, "uniform_weights", field) == 1 ? "uniform" : "voronoi",
+                 trend, reported(report, "expected_error", field));
 }
 
 hamls_status hamls_plan_mls(hamls_context *ctx, const hamls_plan *plan, size_t fields,
@@ -97,7 +116,9 @@ hamls_status hamls_plan_mls(hamls_context *ctx, const hamls_plan *plan, size_t f
                            .user = &work};
     hamls_status status = hamls_report_create(ctx, &job.report);
     if (status == HAMLS_OK) status = hamls_for_each_batch(ctx, &job);
-    if (status == HAMLS_OK) say_choices(ctx, job.report, fields);
+    /* There is no model to hold the report, so what a user must not miss is said. */
+    if (status == HAMLS_OK) say_outliers(ctx, job.report);
+    for (size_t f = 0; status == HAMLS_OK && f < fields; f++) say_tuning(ctx, job.report, f);
     hamls_report_destroy(job.report);
     free(points);
     return status;

@@ -149,7 +149,7 @@ static void parts_sum_to_the_whole(void **state) {
 }
 
 static void each_field_gets_the_result_it_would_get_alone(void **state) {
-    enum { MANY = 40, SIZE = 81 };
+    enum { MANY = 70, SIZE = 81 };
     const char *settings[] = {"", "tune=on", "method=lsqr iterations=20"};
     for (size_t s = 0; s < COUNT_OF(settings); s++) {
         const size_t fields = s ? 4 : MANY;
@@ -160,7 +160,7 @@ static void each_field_gets_the_result_it_would_get_alone(void **state) {
         const char *alpha = s == 2 ? "alpha=1e-6" : "";
         hamls_model *together =
             problem_fit(&data, "bandwidth=8 oversample=2 %s %s", settings[s], alpha);
-        for (size_t f = 0; f < fields; f += f < 3 ? 1 : 35) {
+        for (size_t f = 0; f < fields; f += f < 3 ? 1 : 65) {
             problem alone = problem_create(*state, S2, CLUSTERED, 300, 1, 3);
             alone.count = 0;
             for (size_t i = 0; i < data.count; i++) {

@@ -118,7 +118,6 @@ static hamls_status weigh_anchors(hamls_context *ctx, const double *blur, hamls_
         const double precision = precisions ? precisions[trend->anchors[i]] / typical : 1;
         const double root = trend->roots[i] =
             sqrt(trend->roots[i] * fmin(precision, MOST_PRECISION) / fmax(density, 1));
-#pragma omp simd
         for (size_t k = 0; k < size; k++) row[k] *= root;
     }
     free(spectrum);

@@ -98,7 +98,6 @@ class _SharedPlan:
 
 def _fit_chunk(chunk: Any, plan: _SharedPlan, count: int, threads: int) -> Array:
     shape = plan.recipe.layout.shape
-    leading = chunk.shape[: chunk.ndim - len(shape)]
     table = as_numbers(chunk, "values").reshape(-1, len(plan.recipe.rows))
     table = table.astype(complex, copy=False) if plan.is_complex else table
     absent = np.isnan(table) if plan.recipe.gaps is None else np.isnan(table) | plan.recipe.gaps
@@ -111,7 +110,7 @@ def _fit_chunk(chunk: Any, plan: _SharedPlan, count: int, threads: int) -> Array
         result[present] = model.coefficients
     if not present.all():
         _warn("fields that have no values get NaN coefficients")
-    return result.reshape(*leading, count)
+    return result.reshape(*chunk.shape[:-1], count)
 
 
 def _stations_last(values: Any, recipe: Recipe) -> Any:
@@ -160,14 +159,15 @@ def coefficients(
         chunks = [1] * (leading - 1) + [times] * (leading > 0) + list(recipe.layout.shape)
         data = _array.from_array(data, chunks=tuple(chunks))
     data = data.rechunk(dict.fromkeys(range(leading, data.ndim), -1))
-    dtype = np.dtype(complex if plan.is_complex else float)
+    data = data.reshape(*data.shape[:leading], len(recipe.rows))
+    # With the same axes in and out, Dask fuses reading, fitting and reducing a chunk into one
+    # task, so chunks can't pile up between them.
+    axes = tuple(range(data.ndim))
     lazy = _array.blockwise(
-        *(_fit_chunk, (*range(leading), data.ndim), data, tuple(range(data.ndim))),
-        *(plan.as_node(), None, count, None, threads, None),
+        *(_fit_chunk, axes, data, axes, plan.as_node(), None, count, None, threads, None),
         name=f"hamls-coefficients-{_dask.base.tokenize(data.name, plan.token, threads)}",
-        new_axes={data.ndim: count},
-        concatenate=True,
-        meta=np.empty((0,) * (leading + 1), dtype=dtype),
+        adjust_chunks={leading: count},
+        meta=np.empty((0,) * data.ndim, dtype=complex if plan.is_complex else float),
     )
     return _as_xarray(lazy, values, recipe) if is_labelled else lazy
 

@@ -42,11 +42,17 @@ def test_series_on_the_local_scheduler(options):
     assert_same(lazy_series(bandwidth=4, **options), expected_series(bandwidth=4, **options))
 
 
+def test_slices_of_a_lazy_series():
+    assert_same(lazy_series(**QUICK)[3:9, 4:], expected_series(**QUICK)[3:9, 4:])
+
+
 def test_series_of_other_shapes_and_types():
     expected = expected_series(bandwidth=4)
     stacked = hamls.dask.coefficients(POINTS, SERIES.reshape(2, 12, -1), bandwidth=4)
     assert_same(stacked, expected.reshape(2, 12, -1))
     assert_same(hamls.dask.coefficients(POINTS, 1j * SERIES[3], bandwidth=4), 1j * expected[3])
+    images = dask.array.from_array(SERIES.reshape(24, 20, 30), (5, 7, 8))
+    assert_same(hamls.dask.coefficients(POINTS.reshape(20, 30, 2), images, bandwidth=4), expected)
     masked = dask.array.ma.masked_equal(dask.array.from_array(np.nan_to_num(SERIES, nan=9)), 9)
     assert_same(hamls.dask.coefficients(POINTS, masked, bandwidth=4), expected)
     with pytest.raises(ValueError, match="stations last"):

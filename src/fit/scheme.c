@@ -61,6 +61,7 @@ typedef struct {
     const hamls_mls *mls;
     hamls_mls_job job;
     hamls_tally *tally;
+    bool coarse_holes;
 } sampler;
 
 static hamls_status sample_slab(hamls_context *ctx, void *user, const hamls_slab *slab,
@@ -68,7 +69,8 @@ static hamls_status sample_slab(hamls_context *ctx, void *user, const hamls_slab
     const sampler *source = user;
     const double start = hamls_seconds();
     const hamls_status status =
-        hamls_mls_on_slab(ctx, source->mls, &source->job, slab, values, &source->tally->shares);
+        (source->coarse_holes ? hamls_mls_on_slab_coarsely : hamls_mls_on_slab)(
+            ctx, source->mls, &source->job, slab, values, &source->tally->shares);
     source->tally->mls_seconds += hamls_seconds() - start;
     return status;
 }
@@ -78,8 +80,10 @@ hamls_status hamls_scheme_analyze(hamls_context *ctx, const hamls_scheme *scheme
                                   double *coefficients, hamls_tally *tally) {
     const hamls_domain *domain = &scheme->space->domain;
     const size_t size = hamls_basis_size(domain, analysis->bandwidth);
-    sampler source = {
-        &scheme->mls, {.fields = fields, .values = values, .space = scheme->space}, tally};
+    sampler source = {&scheme->mls,
+                      {.fields = fields, .values = values, .space = scheme->space},
+                      tally,
+                      scheme->settings.coarse_holes};
     smooth_part smooth = {0};
     hamls_status status = remove_smooth_part(ctx, scheme, hamls_reproduces_constants(&scheme->mls),
                                              fields, values, &smooth);

@@ -12,6 +12,9 @@ enum { PAPER_DEGREE = 4 };
 /* With fewer neighbours and higher thresholds than the paper's, exact data fits better, sooner. */
 static const double USUAL_CHI_FACTOR = 1.25;
 
+/* From here on, the balls in holes take nearly all of a fit's time. */
+static const double COSTLY_CROWDING = 16;
+
 /* The paper's thresholds, for its own dimension, degree and weight. */
 static const double PAPER_CHI_TARGET = 10, PAPER_CHI_FULL = 30;
 
@@ -121,7 +124,7 @@ static size_t usual_neighbors(const hamls_options *options, int dimension, int d
     const size_t monomials = (size_t)hamls_monomial_count(dimension, degree);
     if (hamls_option_is(options, "preset", "paper")) return 4 * monomials;
     /* On a grid of many dimensions, the nearest nodes all lie in two planes across some axis. */
-    return (size_t)(dimension > 4 ? 3 * dimension - 10 : 3) * monomials + 3;
+    return (size_t)(dimension > 3 ? 2 * dimension - 4 : 3) * monomials + 3;
 }
 
 static hamls_status choose_degree(hamls_context *ctx, const hamls_options *options,
@@ -206,6 +209,8 @@ hamls_status hamls_settings_choose(hamls_context *ctx, const hamls_options *opti
     hamls_survey survey;
     HAMLS_TRY(hamls_survey_nodes(ctx, &set->nodes, &survey));
     settings->crowding = survey.crowding;
+    settings->coarse_holes = survey.crowding > COSTLY_CROWDING && mls->rule != HAMLS_RADIUS_FIXED &&
+                             hamls_option_is(options, "oversample", "auto");
     /* Without holes, a trend could only add ripples of its own. */
     if (choose_trend && survey.has_holes)
         settings->trend_degree = hamls_trend_degree_within(&space->domain, HAMLS_USUAL_TREND_SIZE);

@@ -10,7 +10,8 @@ typedef struct {
     hamls_mls_settings mls;
     int trend_degree;
     bool uniform_weights;
-    double crowding; /* the survey's, for choosing the grid */
+    bool coarse_holes; /* whether the grid is interpolated deep in holes */
+    double crowding;   /* the survey's, for choosing the grid */
 } hamls_settings;
 
 /* Refuses options that contradict each other, and fills in those whose default doesn't depend on

@@ -81,4 +81,9 @@ hamls_status hamls_mls_at_points(hamls_context *ctx, const hamls_mls *mls, const
 hamls_status hamls_mls_on_slab(hamls_context *ctx, const hamls_mls *mls, const hamls_mls_job *job,
                                const hamls_slab *slab, double *results, hamls_mls_shares *shares);
 
+/* The same, but interpolated deep in holes where balls are crowded. */
+hamls_status hamls_mls_on_slab_coarsely(hamls_context *ctx, const hamls_mls *mls,
+                                        const hamls_mls_job *job, const hamls_slab *slab,
+                                        double *results, hamls_mls_shares *shares);
+
 #endif

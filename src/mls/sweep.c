@@ -40,6 +40,17 @@ static hamls_status refuse_sparse_ball(hamls_context *ctx, const hamls_sweep *sw
                       mls->settings.degree, mls->monomials.count);
 }
 
+void hamls_tally_local(const hamls_mls *mls, const hamls_local *local, double share,
+                       hamls_mls_shares *shares) {
+    const bool faded = mls->settings.degree > 0 &&
+                       local->radius > HAMLS_FADE_START * mls->nodes->tree.domain.chart_limit;
+    const bool plain = local->tau == 0 && !faded;
+    shares->unregularized += plain ? share : 0;
+    shares->faded += faded ? share : 0;
+    shares->widened += local->widened ? share : 0;
+    shares->unstable += plain && local->chi > UNSTABLE_CHI ? share : 0;
+}
+
 static hamls_status collect(hamls_context *ctx, const hamls_sweep *sweep, const hamls_block *block,
                             const double *point_shares, hamls_mls_shares *shares) {
     const hamls_mls *mls = sweep->mls;
@@ -58,13 +69,7 @@ static hamls_status collect(hamls_context *ctx, const hamls_sweep *sweep, const 
             sweep->results[number * sweep->point_stride + f * sweep->field_stride] =
                 block->results[i * fields + f];
         if (sweep->locals) sweep->locals[number] = *local;
-        const bool faded =
-            mls->settings.degree > 0 && local->radius > HAMLS_FADE_START * domain->chart_limit;
-        const bool plain = local->tau == 0 && !faded;
-        sum.unregularized += plain ? point_shares[i] : 0;
-        sum.unstable += plain && local->chi > UNSTABLE_CHI ? point_shares[i] : 0;
-        sum.faded += faded ? point_shares[i] : 0;
-        sum.widened += local->widened ? point_shares[i] : 0;
+        hamls_tally_local(mls, local, point_shares[i], &sum);
     }
     *shares = sum;
     return HAMLS_OK;

@@ -34,4 +34,8 @@ hamls_status hamls_block_points_allocate(hamls_context *ctx, int ambient, size_t
 hamls_status hamls_sweep_run(hamls_context *ctx, const hamls_sweep *sweep,
                              hamls_mls_shares *shares);
 
+/* Adds a point's share of the domain to those that its local problem counts towards. */
+void hamls_tally_local(const hamls_mls *mls, const hamls_local *local, double share,
+                       hamls_mls_shares *shares);
+
 #endif

@@ -1,4 +1,5 @@
 /* HAMLS against known functions. */
+#include "domain/geodesic.h"
 #include "support/problem.h"
 
 static double model_error(const hamls_model *model, const problem *at) {
@@ -133,7 +134,7 @@ static void the_trend_helps_in_holes_and_spares_good_nodes(void **state) {
         size_t kept = 0;
         for (size_t i = 0, ambient = (size_t)data.domain.ambient; i < data.count; i++)
             if (hamls_domain_distance(&data.domain, at.points, data.points + i * ambient) >
-                0.6 * fmin(data.domain.chart_limit, 2))
+                0.55 * data.domain.chart_limit)
                 memmove(data.points + kept++ * ambient, data.points + i * ambient,
                         ambient * sizeof(double));
         data.count = kept;
@@ -154,6 +155,34 @@ static void the_trend_helps_in_holes_and_spares_good_nodes(void **state) {
         free(without);
         problem_release(&data);
         problem_release(&at);
+    }
+}
+
+static void interpolating_deep_in_crowded_holes_changes_little(void **state) {
+    const char *spaces[] = {S2, T2};
+    for (size_t s = 0; s < COUNT_OF(spaces); s++) {
+        problem data = problem_create(*state, spaces[s], RANDOM, 600, 1, 11);
+        hamls_random random = {12};
+        for (size_t i = 1; i < data.count; i++) {
+            const double step[] = {0.1 * hamls_random_uniform(&random),
+                                   0.1 * hamls_random_uniform(&random)};
+            hamls_geodesic_walk(&data.domain, data.points, step,
+                                data.points + i * data.domain.ambient);
+        }
+        for (size_t i = 0; i < data.count; i++)
+            data.values[i] = sin(20 * (data.points[i * data.domain.ambient] +
+                                       data.points[i * data.domain.ambient + 1]));
+        hamls_model *usual = problem_fit(&data, "bandwidth=8 degree=1 trend=off");
+        hamls_model *exact = problem_fit(&data, "bandwidth=8 degree=1 trend=off oversample=%.17g",
+                                         reported(usual, "grid_bandwidth", 0) / 8);
+        double difference = 0;
+        assert_ok(*state, hamls_model_compare(*state, usual, exact, &difference));
+        assert_true(difference > 1e-9);
+        assert_below(difference, 0.05);
+        assert_close(reported(usual, "faded_share", 0), reported(exact, "faded_share", 0), 0.002);
+        hamls_model_destroy(usual);
+        hamls_model_destroy(exact);
+        problem_release(&data);
     }
 }
 
@@ -197,6 +226,7 @@ int main(void) {
         cmocka_unit_test(oversampling_removes_aliasing),
         cmocka_unit_test(noise_averages_out_over_all_nodes),
         cmocka_unit_test(the_trend_helps_in_holes_and_spares_good_nodes),
+        cmocka_unit_test(interpolating_deep_in_crowded_holes_changes_little),
         cmocka_unit_test(a_symmetric_fit_equals_the_fit_of_all_images),
     };
     return cmocka_run_group_tests(tests, context_setup, context_teardown);

@@ -55,8 +55,7 @@ double hamls_domain_degree_penalty(const hamls_domain *domain, int degree);
 /* Image `index` of a point under the symmetry; index 0 is the point itself. */
 void hamls_domain_image(const hamls_domain *domain, int index, const double *point, double *image);
 
-/* Point `index` of `count` evenly spread ones: a Fibonacci lattice on S^2, and its like elsewhere.
- */
+/* Point `index` of `count` evenly spread ones: a Fibonacci lattice on S^2, or its like. */
 void hamls_domain_spread_point(const hamls_domain *domain, size_t index, size_t count,
                                double *point);
 

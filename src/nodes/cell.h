@@ -96,7 +96,7 @@ VEC_INLINE void simplex_corner(shape s, int i, double *at) {
     const double w = s.curved ? 1.0 / (s.dimension + 1) : s.dimension == 2 ? 0.1 : 0.06;
     const double radius = sqrt(1 - w * w);
     HAMLS_EACH_AXIS(k, 3)
-        at[k] = s.dimension == 2 ? radius * triangle[i][k] : radius / root3 * tetrahedron[i][k];
+    at[k] = s.dimension == 2 ? radius * triangle[i][k] : radius / root3 * tetrahedron[i][k];
     at[W] = w;
 }
 
@@ -135,8 +135,7 @@ VEC_INLINE void cell_reflect(shape s, cell *c, int wall) {
     for (uint32_t i = 0; i < c->face_count; i++) reflect(s, wall, c->faces[i].normal);
 }
 
-/* Makes vertex `index` where the plane crosses the edge from `inner`, with the link `back` there.
- */
+/* Makes vertex `index` where the plane crosses the edge of `outer` whose link is `back`. */
 VEC_INLINE vertex *add_vertex(cell *c, uint32_t index, const vertex *outer, uint32_t back,
                               int slot) {
     vertex *inner = &c->vertices[back / 4], *v = &c->vertices[index];

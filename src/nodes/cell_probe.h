@@ -75,7 +75,7 @@ VEC_INLINE void probe_leaf(shape s, const hamls_voronoi_job *job, const image *c
     for (size_t i = leaf.begin; i < leaf.end; i++) {
         double offset[4], size = 0;
         HAMLS_EACH_AXIS(k, s.ambient)
-            offset[k] = place(s, copy, points + i * s.ambient, k) - p->site[k];
+        offset[k] = place(s, copy, points + i * s.ambient, k) - p->site[k];
         const double half_square = dot(s.ambient, offset, offset) / 2;
         const double along = dot(s.ambient, offset, p->heading);
         if (along <= p->w * half_square) continue;
@@ -110,8 +110,8 @@ VEC_INLINE void probe_branch(shape s, const hamls_voronoi_job *job, const branch
         const uint32_t children[2] = {index + 1, part.right};
         double gap[2];
         HAMLS_EACH_AXIS(side, 2)
-            gap[side] = gap_to_box(s, &copy, hamls_tree_box(tree, s.ambient, children[side]),
-                                   p->centre, NULL);
+        gap[side] =
+            gap_to_box(s, &copy, hamls_tree_box(tree, s.ambient, children[side]), p->centre, NULL);
         const int nearer = gap[1] < gap[0];
         HAMLS_EACH_AXIS(turn, 2) {
             const int side = turn == 0 ? 1 - nearer : nearer;
@@ -137,7 +137,7 @@ VEC_INLINE bool find_any_cut(shape s, const hamls_voronoi_job *job, const surrou
     if (!p.found) return false;
     plane[2] = 0;
     HAMLS_EACH_AXIS(j, s.dimension)
-        plane[j] = s.curved ? dot(s.ambient, near->frame[j], p.offset) : p.offset[j];
+    plane[j] = s.curved ? dot(s.ambient, near->frame[j], p.offset) : p.offset[j];
     plane[W] = -dot(s.ambient, p.offset, p.offset) / 2;
     return true;
 }

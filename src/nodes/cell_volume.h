@@ -1,5 +1,4 @@
-/* The volume of a finished cell that lies within the starting simplex. Only kernels include this.
- */
+/* The volume of a finished cell within the starting simplex. Only kernels include this. */
 #ifndef HAMLS_NODES_CELL_VOLUME_H
 #define HAMLS_NODES_CELL_VOLUME_H
 

@@ -41,8 +41,7 @@ static inline const double *hamls_tree_box(const hamls_tree *tree, int ambient, 
     return tree->boxes + 2 * cell * ambient;
 }
 
-/* The least squared chord between the first `boxes` of a and b, as boxes, and the rest as points.
- */
+/* The least squared chord from a to b. The first `boxes` of them are boxes, the rest points. */
 HAMLS_SPECIALIZED double hamls_gap_squared(int ambient, hamls_domain_kind kind, int boxes,
                                            const double *a, const double *b) {
     double sum = 0, opposite = 0;

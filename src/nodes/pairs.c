@@ -48,8 +48,7 @@ static double diagonal_squared(const hamls_tree *tree, uint32_t cell) {
     return sum;
 }
 
-/* Such a cell is one group. Taking it whole keeps many copies of a point from costing their square.
- */
+/* Such a cell is one group. Taking it whole keeps n copies of a point from costing n^2. */
 static bool is_speck(const pair_search *search, uint32_t cell) {
     return search->parent && diagonal_squared(search->tree, cell) < search->reach_squared;
 }

@@ -8,8 +8,7 @@ double *copy_doubles(const double *numbers, size_t count) {
     return memcpy(new_doubles(count), numbers, count * sizeof *numbers);
 }
 
-/* `width` scatters the point, and `along` moves it in a direction that depends on `centre` alone.
- */
+/* `width` scatters the point, and `along` moves it in a direction set by `centre` alone. */
 static void draw_near(const hamls_domain *domain, uint64_t centre, double width, double along,
                       hamls_random *random, double *point) {
     hamls_random fixed = {centre};

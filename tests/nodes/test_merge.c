@@ -125,7 +125,7 @@ static void every_group_folds_its_images(void **state) {
     }
 }
 
-/* Rounding decides on which side of a fundamental region's border such a row is folded. */
+/* On this plane, the border of the region that rows are folded into, rounding picks their side. */
 static void rows_on_a_border_merge(void **state) {
     const size_t count = 400;
     double *rows = new_doubles(6 * count);

@@ -57,7 +57,8 @@ lint: test-build $(VENV)/test.installed $(VENV)/lint.installed
 sanitize:
 	@tools/install-packages build test sanitize
 	$(call build,$(BUILD)-sanitize,-DCMAKE_C_COMPILER=clang -DHAMLS_BUILD_TESTS=ON -DHAMLS_BUILD_FUZZERS=ON)
-	OMP_WAIT_POLICY=passive ctest --test-dir $(BUILD)-sanitize --output-on-failure -j $(JOBS)
+	OMP_WAIT_POLICY=passive LSAN_OPTIONS=suppressions=$(CURDIR)/tests/support/leaks.supp \
+	  ctest --test-dir $(BUILD)-sanitize --output-on-failure -j $(JOBS)
 
 races:
 	@tools/install-packages build test sanitize

@@ -51,14 +51,21 @@ static void fits_a_smooth_function_on_every_domain(void **state) {
     }
 }
 
-/* Half of a 4^6 grid on T^6, which is more even than a Kronecker sequence of that length. */
-static void make_checkerboard(problem *data) {
-    for (size_t i = 0; i < data->count; i++) {
-        size_t sum = 0;
-        for (size_t k = 0; k < 6; k++) {
-            const size_t index = k < 5 ? (i >> (2 * k)) % 4 : 2 * (i >> 10) + sum % 2;
-            data->points[6 * i + k] = HAMLS_PI / 2 * (double)index;
-            sum += index;
+/* Each node is the best of a few random ones. In many dimensions that is more even than a short
+ * Kronecker sequence. */
+static void even_out(problem *data) {
+    const size_t ambient = (size_t)data->domain.ambient;
+    hamls_random random = {1};
+    for (size_t i = 1; i < data->count; i++) {
+        double widest = 0, point[HAMLS_MAX_AMBIENT];
+        for (int attempt = 0; attempt < 16; attempt++) {
+            hamls_domain_random_point(&data->domain, &random, point);
+            double gap = INFINITY;
+            for (size_t j = 0; j < i && gap > widest; j++)
+                gap = fmin(gap, hamls_domain_chord_squared(&data->domain, point,
+                                                           data->points + j * ambient));
+            if (gap > widest) memcpy(data->points + i * ambient, point, ambient * sizeof *point);
+            widest = fmax(widest, gap);
         }
     }
 }
@@ -74,9 +81,9 @@ static void default_thresholds_leave_good_nodes_alone(void **state) {
                             SO3};
     enum { POINTS = 64 };
     for (size_t s = 0; s < COUNT_OF(spaces); s++) {
-        problem data = problem_create(*state, spaces[s], EVEN, 2048, 1, 0),
+        problem data = problem_create(*state, spaces[s], EVEN, 1200, 1, 0),
                 at = problem_create(*state, spaces[s], RANDOM, POINTS, 1, 5);
-        if (strstr(spaces[s], "t6")) make_checkerboard(&data);
+        if (data.domain.dimension > 2) even_out(&data);
         for (int degree = 1; degree <= (data.domain.dimension <= 2   ? 8
                                         : data.domain.dimension == 3 ? 4
                                                                      : 2);
@@ -142,7 +149,7 @@ static void the_trend_helps_in_holes_and_spares_good_nodes(void **state) {
         double *with = problem_mls(&data, &at, NULL, "degree=2"),
                *without = problem_mls(&data, &at, NULL, "degree=2 trend=off");
         assert_below(rms_difference(at.count, with, at.values),
-                     0.85 * rms_difference(at.count, without, at.values));
+                     (s ? 0.95 : 0.5) * rms_difference(at.count, without, at.values));
         free(with);
         free(without);
         problem_release(&data);

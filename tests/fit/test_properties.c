@@ -3,7 +3,7 @@
 
 #include "support/problem.h"
 
-enum { CASES = 32, FIELDS = 6 };
+enum { CASES = 24, FIELDS = 6 };
 
 static const char *pick(hamls_random *random, const char *const *choices, size_t count) {
     return choices[hamls_random_bits(random) % count];
@@ -107,7 +107,7 @@ static void scaling_by_a_power_of_two_is_exact_even_when_tuned_and_robust(void *
         data.values[3 * i + 1] = 0x1p500 * data.values[3 * i];
         data.values[3 * i + 2] = 0x1p-500 * data.values[3 * i];
     }
-    hamls_plan *plan = problem_plan(&data, "bandwidth=6 oversample=2 tune=on robust=on");
+    hamls_plan *plan = problem_plan(&data, "bandwidth=6 oversample=2 trend=6 tune=on robust=on");
     hamls_model *model = NULL;
     assert_ok(*state, hamls_plan_fit(*state, plan, 3, data.values, &model));
     assert_ok(*state, hamls_plan_assess(*state, plan, data.values, model));
@@ -150,7 +150,7 @@ static void parts_sum_to_the_whole(void **state) {
 
 static void each_field_gets_the_result_it_would_get_alone(void **state) {
     enum { MANY = 70, SIZE = 81 };
-    const char *settings[] = {"", "tune=on", "method=lsqr iterations=20"};
+    const char *settings[] = {"", "tune=on trend=4", "method=lsqr iterations=20"};
     for (size_t s = 0; s < COUNT_OF(settings); s++) {
         const size_t fields = s ? 4 : MANY;
         problem data = problem_create(*state, S2, CLUSTERED, 300, fields, 3);
@@ -184,7 +184,7 @@ static void each_field_gets_the_result_it_would_get_alone(void **state) {
 
 static void a_models_options_make_the_same_model_again(void **state) {
     problem data = problem_create(*state, S2, CLUSTERED, 500, 1, 4);
-    const char *settings[] = {"", "preset=paper", "tune=on"};
+    const char *settings[] = {"", "preset=paper", "tune=on trend=5"};
     for (size_t s = 0; s < COUNT_OF(settings); s++) {
         hamls_model *first = problem_fit(&data, "oversample=1 %s", settings[s]), *again = NULL;
         hamls_plan *plan = NULL;

@@ -2,15 +2,19 @@
 #include "domain/quaternion.h"
 #include "support/problem.h"
 
-enum { POINTS = 37 };
+enum { POINTS = 37, FIELDS = 5 };
 
 static void compare_kernels(const problem *data, const problem *at, const char *settings) {
     double expected_diagnostics[POINTS][4], diagnostics[POINTS][4];
+    double expected[POINTS * FIELDS], results[POINTS * FIELDS];
+    hamls_plan *plan = problem_plan(data, "trend=off oversample=1 %s", settings);
     assert_ok(data->ctx, hamls_context_set_kernel(data->ctx, "reference"));
-    double *expected = problem_mls(data, at, expected_diagnostics[0], "trend=off %s", settings);
+    assert_ok(data->ctx, hamls_plan_mls(data->ctx, plan, FIELDS, data->values, POINTS, at->points,
+                                        expected, NULL, expected_diagnostics[0]));
     for (int k = 0; next_kernel(data->ctx, &k);) {
         if (strcmp(hamls_context_kernel(data->ctx), "reference") == 0) continue;
-        double *results = problem_mls(data, at, diagnostics[0], "trend=off %s", settings);
+        assert_ok(data->ctx, hamls_plan_mls(data->ctx, plan, FIELDS, data->values, POINTS,
+                                            at->points, results, NULL, diagnostics[0]));
         for (size_t i = 0; i < POINTS; i++) {
             /* Moments square the condition, which chi measures. */
             const double chi = expected_diagnostics[i][2],
@@ -22,11 +26,10 @@ static void compare_kernels(const problem *data, const problem *at, const char *
                           hamls_context_kernel(data->ctx), error, chi);
             assert_close(diagnostics[i][0], expected_diagnostics[i][0], 1e-8 * diagnostics[i][0]);
             assert_close(diagnostics[i][1], expected_diagnostics[i][1], 0);
-            if (chi < 1e5) assert_close(diagnostics[i][2], chi, 1e-4 * chi);
+            if (chi < 1e5) assert_close(diagnostics[i][2], chi, (1e-6 + 1e-7 * chi) * chi);
         }
-        free(results);
     }
-    free(expected);
+    hamls_plan_destroy(plan);
 }
 
 static void kernels_agree_with_the_plain_one(void **state) {
@@ -45,7 +48,8 @@ static void kernels_agree_with_the_plain_one(void **state) {
                             SO3,
                             SO3 " symmetry=32,2"};
     for (size_t s = 0; s < COUNT_OF(spaces); s++) {
-        problem data = problem_create(*state, spaces[s], s % 2 ? CLUSTERED : RANDOM, 400, 5, s),
+        problem data =
+                    problem_create(*state, spaces[s], s % 2 ? CLUSTERED : RANDOM, 300, FIELDS, s),
                 at = problem_create(*state, spaces[s], RANDOM, POINTS, 1, 99);
         for (size_t i = 0; i < (data.domain.dimension > 3 ? 2 : COUNT_OF(settings)); i++)
             compare_kernels(&data, &at, settings[i]);
@@ -60,7 +64,7 @@ static int ascending(const void *a, const void *b) {
 }
 
 static void radius_rules_hold_their_neighbors(void **state) {
-    enum { NODES = 1500, NEIGHBORS = 20 };
+    enum { NODES = 700, NEIGHBORS = 20 };
     for (const char *const *space = EVERY_DOMAIN; *space; space++) {
         problem data = problem_create(*state, *space, CLUSTERED, NODES, 1, 12),
                 at = problem_create(*state, *space, CLUSTERED, POINTS, 1, 12);

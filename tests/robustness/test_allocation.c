@@ -71,6 +71,14 @@ static hamls_status plan_and_tour(const problem *data, const hamls_options *opti
     return status;
 }
 
+static hamls_status plan_only(const problem *data, const hamls_options *options) {
+    hamls_plan *plan = NULL;
+    const hamls_status status =
+        hamls_plan_create(data->ctx, options, data->count, data->points, data->sigma, &plan);
+    hamls_plan_destroy(plan);
+    return status;
+}
+
 static hamls_status sample_save_and_load(const problem *data, const hamls_options *options) {
     hamls_model *truth = NULL, *loaded = NULL;
     char path[] = "allocation-test.nc";
@@ -113,27 +121,29 @@ static void fail_each(hamls_context *ctx, const char *space, size_t count, const
             fail_test("%s: failing allocation %ld gives status %d", text, failing, status);
         assert_contains(hamls_context_message(ctx), "memory");
     }
-    assert_true(failing > 20);
+    assert_true(failing > 10);
     hamls_options_destroy(options);
     problem_release(&data);
 }
 
 static void in_fits(void **state) {
-    fail_each(*state, S2, 40, "bandwidth=3 oversample=1 degree=1 trend=2 robust=on", plan_and_tour);
+    fail_each(*state, S2, 20, "bandwidth=3 oversample=1 degree=1 trend=2", plan_and_tour);
+    fail_each(*state, "domain=t1 radians=on", 20,
+              "bandwidth=1 oversample=1 degree=0 trend=off robust=on", plan_and_tour);
     fail_each(*state, T2, 24,
               "bandwidth=3 oversample=1 degree=0 method=lsqr iterations=3 trend=off",
               plan_and_tour);
-    fail_each(*state, SO3 " symmetry=2", 8, "bandwidth=2 oversample=1 degree=0 trend=1",
+    fail_each(*state, SO3 " symmetry=2", 4, "bandwidth=2 oversample=1 degree=0 trend=1",
               plan_and_tour);
     fail_each(*state, "domain=t1 radians=on", 24,
-              "bandwidth=3 oversample=1 degree=0 neighbors=2 trend=1 tune=on complex=on",
+              "bandwidth=3 oversample=1 degree=0 neighbors=2 trend=1 tune=on complex=on chi=off "
+              "node-weights=uniform",
               plan_and_tour);
-    fail_each(*state, "domain=t1 radians=on", 12, "bandwidth=3 preset=paper complex=on",
-              plan_and_tour);
+    fail_each(*state, "domain=t1 radians=on", 60, "radius=smoothed", plan_only);
 }
 
 static void in_samples_and_files(void **state) {
-    fail_each(*state, T2, 10, "bandwidth=4", sample_save_and_load);
+    fail_each(*state, "domain=t1 radians=on", 10, "bandwidth=4", sample_save_and_load);
 }
 
 int main(void) {

@@ -25,9 +25,13 @@ hamls_options *options_from(hamls_context *ctx, const char *text) {
 
 int next_kernel(hamls_context *ctx, int *cursor) {
     static const char *const names[] = {"reference", "portable", "avx2", "avx512", "neon"};
-    while (*cursor < (int)COUNT_OF(names))
-        if (hamls_context_set_kernel(ctx, names[(*cursor)++]) == HAMLS_OK) return 1;
     const char *forced = getenv("HAMLS_KERNEL");
+    while (*cursor < (int)COUNT_OF(names)) {
+        const char *name = names[(*cursor)++];
+        if ((!forced || strcmp(name, forced) == 0) &&
+            hamls_context_set_kernel(ctx, name) == HAMLS_OK)
+            return 1;
+    }
     assert_ok(ctx, hamls_context_set_kernel(ctx, forced ? forced : "auto"));
     return 0;
 }

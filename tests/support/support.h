@@ -48,8 +48,8 @@ int context_teardown(void **state);
 /* Options from "domain=t2 degree=3". */
 hamls_options *options_from(hamls_context *ctx, const char *text);
 
-/* Selects the next kernel that this CPU has; after the last, restores the default:
- * for (int k = 0; next_kernel(ctx, &k);) */
+/* Selects the next kernel that this CPU has, or only HAMLS_KERNEL; after the last, restores the
+ * default: for (int k = 0; next_kernel(ctx, &k);) */
 int next_kernel(hamls_context *ctx, int *cursor);
 
 /* Zeroed; fails the test instead of returning NULL. */

@@ -133,7 +133,7 @@ static void in_fits(void **state) {
     fail_each(*state, T2, 24,
               "bandwidth=3 oversample=1 degree=0 method=lsqr iterations=3 trend=off",
               plan_and_tour);
-    fail_each(*state, SO3 " symmetry=2", 4, "bandwidth=2 oversample=1 degree=0 trend=1",
+    fail_each(*state, SO3 " symmetry=2", 5, "bandwidth=2 oversample=1 degree=0 trend=1",
               plan_and_tour);
     fail_each(*state, "domain=t1 radians=on", 24,
               "bandwidth=3 oversample=1 degree=0 neighbors=2 trend=1 tune=on complex=on chi=off "

@@ -7,8 +7,10 @@
 /* With constant arguments, such a function is specialized at each call. */
 #define HAMLS_SPECIALIZED static inline __attribute__((always_inline))
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `k` is being declared */
 #define HAMLS_EACH_AXIS(k, count)                                                                  \
     _Pragma("GCC unroll 4") for (int k = 0, k##_end = (count); (k) < k##_end; (k)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Calls function(ambient, ...), with a constant for the common sizes. */
 #define HAMLS_WITH_AMBIENT(ambient, function, ...)                                                 \

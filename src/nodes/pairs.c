@@ -50,7 +50,7 @@ static double diagonal_squared(const hamls_tree *tree, uint32_t cell) {
 
 /* Such a cell is one group. Taking it whole keeps n copies of a point from costing n^2. */
 static bool is_speck(const pair_search *search, uint32_t cell) {
-    return search->parent && diagonal_squared(search->tree, cell) < search->reach_squared;
+    return diagonal_squared(search->tree, cell) < search->reach_squared;
 }
 
 static void search_between(pair_search *search, uint32_t first, uint32_t second) {
@@ -60,7 +60,7 @@ static void search_between(pair_search *search, uint32_t first, uint32_t second)
                           hamls_tree_box(tree, ambient, second)) >= search->reach_squared)
         return;
     const hamls_tree_cell a = tree->cells[first], b = tree->cells[second];
-    if (is_speck(search, first) && is_speck(search, second) &&
+    if (search->parent && is_speck(search, first) && is_speck(search, second) &&
         hamls_forest_root(search->parent, a.begin) == hamls_forest_root(search->parent, b.begin))
         return;
     if (a.right == 0 && b.right == 0) {
@@ -76,7 +76,7 @@ static void search_between(pair_search *search, uint32_t first, uint32_t second)
 
 static void search_within(pair_search *search, uint32_t index) {
     const hamls_tree_cell cell = search->tree->cells[index];
-    if (is_speck(search, index)) {
+    if (search->parent && is_speck(search, index)) {
         for (uint32_t i = cell.begin; i < cell.end; i++) search->parent[i] = cell.begin;
     } else if (cell.right == 0) {
         compare_leaves(search, cell, cell);

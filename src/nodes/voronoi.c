@@ -57,12 +57,12 @@ static hamls_status run(hamls_context *ctx, hamls_voronoi_job *job, double *fill
     if (nodes->site_node) job->is_first = hamls_alloc_zero(ctx, tree->count, sizeof *job->is_first);
     if (!job->spines || (fill_distance && !job->farthest) || (nodes->site_node && !job->is_first))
         return HAMLS_ERROR_MEMORY;
+    const size_t end = nodes->site_node ? mark_first_sites(nodes, job->is_first) : nodes->count;
     hamls_find_spines(tree, job->spines);
     if (tree->domain.kind != HAMLS_TORUS) job->slab_count = hamls_find_slabs(tree, job->slabs);
     if (job->volumes && tree->domain.ambient == 4)
         for (int i = 0; i < HAMLS_GAUSS_RULES; i++) make_rule(pairs[i], &job->rules[i]);
 
-    const size_t end = job->is_first ? mark_first_sites(nodes, job->is_first) : nodes->count;
     HAMLS_TRY(
         hamls_parallel_for(ctx, (end + SITES_PER_TASK - 1) / SITES_PER_TASK, measure_task, job));
     for (int i = 0; fill_distance && i < ctx->threads; i++)

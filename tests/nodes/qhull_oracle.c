@@ -109,7 +109,7 @@ static double sum_chains(oracle *o, double *const *simplex, unsigned used, int l
     if (level > o->d) return measure_chain(o);
     double sum = 0;
     for (int i = 0; i <= o->d; i++) {
-        if (used >> i & 1) continue;
+        if (used >> i & 1 || !simplex[i]) continue;
         memcpy(o->corners[level], simplex[i], o->ambient * sizeof(double));
         extend_centre(o, level, axes);
         sum += sum_chains(o, simplex, used | 1U << i, level + 1, axes);
@@ -125,13 +125,15 @@ static double *list_copies(const hamls_tree *tree, size_t *count) {
                                                                  : 1;
     *count = copies * tree->count;
     double *points = new_doubles(*count * ambient);
-    for (size_t i = 0; i < *count; i++)
-        for (int k = 0, digits = (int)(i / tree->count); k < ambient; k++, digits /= 3) {
-            const double x = tree->points[i % tree->count * ambient + k];
-            points[i * ambient + k] = tree->domain.kind == HAMLS_TORUS
-                                          ? x + 2 * HAMLS_PI * ((digits + 1) % 3 - 1)
-                                          : (i < tree->count ? x : -x);
-        }
+    double *next = points;
+    for (int copy = 0; copy < (int)copies; copy++)
+        for (size_t i = 0; i < tree->count; i++)
+            for (int k = 0, digits = copy; k < ambient; k++, digits /= 3) {
+                const double x = tree->points[i * ambient + k];
+                *next++ = tree->domain.kind == HAMLS_TORUS
+                              ? x + 2 * HAMLS_PI * ((digits + 1) % 3 - 1)
+                              : (copy == 0 ? x : -x);
+            }
     return points;
 }
 

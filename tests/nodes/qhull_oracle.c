@@ -146,7 +146,7 @@ static void add_facet(oracle *o, qhT *qh, const facetT *facet, double *points, d
         simplex[i] = points + sites[i] * o->ambient;
     }
     for (int i = 0; i <= o->d; i++) {
-        if (sites[i] >= tree->count) continue;
+        if (sites[i] >= tree->count || !simplex[i]) continue;
         memcpy(o->corners[0], simplex[i], o->ambient * sizeof(double));
         memcpy(o->centres[0], o->corners[0], sizeof o->centres[0]);
         volumes[o->nodes->site_node ? o->nodes->site_node[sites[i]] : sites[i]] +=

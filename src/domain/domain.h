@@ -42,6 +42,11 @@ typedef struct {
 hamls_status hamls_domain_init(hamls_context *ctx, const hamls_options *options,
                                hamls_domain *domain);
 
+/* Whatever their symmetries. */
+static inline bool hamls_domain_same(const hamls_domain *a, const hamls_domain *b) {
+    return a->kind == b->kind && a->dimension == b->dimension;
+}
+
 double hamls_domain_distance(const hamls_domain *domain, const double *a, const double *b);
 double hamls_domain_chord_squared(const hamls_domain *domain, const double *a, const double *b);
 double hamls_domain_distance_of_chord(const hamls_domain *domain, double chord);

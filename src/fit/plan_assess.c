@@ -71,8 +71,7 @@ static hamls_status assess_group(hamls_context *ctx, void *user,
 hamls_status hamls_plan_assess(hamls_context *ctx, const hamls_plan *plan, const double *values,
                                hamls_model *model) {
     HAMLS_REQUIRE(ctx, plan && values && model);
-    const hamls_domain *ours = &plan->space.domain, *its = &model->space.domain;
-    if (ours->kind != its->kind || ours->dimension != its->dimension)
+    if (!hamls_domain_same(&plan->space.domain, &model->space.domain))
         return HAMLS_FAIL(ctx, HAMLS_ERROR_ARGUMENT,
                           "the model and the plan are on different domains");
     const double start = hamls_seconds();

@@ -36,9 +36,6 @@ double hamls_quadrature_points(const hamls_domain *domain, int grid_bandwidth);
 double hamls_quadrature_bytes(const hamls_domain *domain, int grid_bandwidth, int bandwidth,
                               size_t fields);
 
-/* A slightly higher bandwidth whose grid suits the FFT, or this one if none is close enough. */
-int hamls_quadrature_fast_bandwidth(const hamls_domain *domain, int grid_bandwidth);
-
 /* The grid that is exact to degree 2 * grid_bandwidth, for coefficients up to
  * bandwidth <= grid_bandwidth. Threads may share it. */
 hamls_status hamls_quadrature_create(hamls_context *ctx, const hamls_domain *domain,

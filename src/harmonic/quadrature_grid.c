@@ -79,14 +79,6 @@ double hamls_quadrature_points(const hamls_domain *domain, int grid_bandwidth) {
            pow((double)minimal_period(domain, grid_bandwidth), domain->dimension - polar_axes);
 }
 
-/* Sampling a point costs far more than the worst FFT, so a smooth period may add 1% at most. */
-int hamls_quadrature_fast_bandwidth(const hamls_domain *domain, int grid_bandwidth) {
-    const int most = grid_bandwidth + grid_bandwidth / (100 * domain->dimension);
-    for (int bandwidth = grid_bandwidth; bandwidth <= most; bandwidth++)
-        if (hamls_period_is_smooth(minimal_period(domain, bandwidth))) return bandwidth;
-    return grid_bandwidth;
-}
-
 static hamls_status fill_table(hamls_context *ctx, hamls_quadrature *q, int grid_bandwidth, int a) {
     const hamls_chain_axis *axis = &q->shape.axes[a];
     const bool polar = a < hamls_lattice_polar_axes(&q->domain);

@@ -55,8 +55,7 @@ hamls_status hamls_model_spectrum(hamls_context *ctx, const hamls_model *model, 
 }
 
 static hamls_status check_alike(hamls_context *ctx, const hamls_model *a, const hamls_model *b) {
-    const hamls_domain *first = &a->space.domain, *second = &b->space.domain;
-    if (first->kind != second->kind || first->dimension != second->dimension)
+    if (!hamls_domain_same(&a->space.domain, &b->space.domain))
         return HAMLS_FAIL(ctx, HAMLS_ERROR_DATA, "the models are on different domains, %s and %s",
                           hamls_options_get(a->options, "domain"),
                           hamls_options_get(b->options, "domain"));

@@ -27,7 +27,8 @@
 #define VEC_REGISTERS 16
 #endif
 
-#ifdef HAMLS_PLAIN_LOOPS /* for instrumented builds, which would take minutes to unroll */
+/* Instrumented builds would take minutes to unroll, and debug builds refuse to. */
+#if defined(HAMLS_PLAIN_LOOPS) || !defined(__OPTIMIZE__)
 #define VEC_INLINE static inline
 #define VEC_UNROLL
 #define VEC_PIPELINE

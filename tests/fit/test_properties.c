@@ -141,6 +141,8 @@ static void parts_sum_to_the_whole(void **state) {
                                         hamls_model_coefficients(sum),
                                         hamls_model_coefficients(whole)),
                      1e-13);
+        assert_close(reported(sum, "unregularized_share", 1),
+                     reported(whole, "unregularized_share", 1), 1e-12);
         hamls_model_destroy(whole);
         hamls_model_destroy(sum);
         hamls_plan_destroy(plan);

@@ -14,7 +14,8 @@
 
 enum { BATCH_LINES = 16, TASK_CELLS = 1 << 12, LARGEST_SMOOTH_PRIME = 7, SHORT_PERIOD = 16 };
 
-bool hamls_period_is_smooth(size_t period) {
+/* Whether FFTW takes this period directly at its full speed. */
+static bool is_smooth(size_t period) {
     for (size_t factor = 2; factor <= LARGEST_SMOOTH_PRIME; factor++)
         while (period > 1 && period % factor == 0) period /= factor;
     return period == 1;
@@ -22,8 +23,7 @@ bool hamls_period_is_smooth(size_t period) {
 
 static size_t fft_length(size_t bandwidth, size_t count, size_t period) {
     const size_t convolution = hamls_convolution_length(count + 2 * bandwidth);
-    const bool direct =
-        period <= SHORT_PERIOD || hamls_period_is_smooth(period) || convolution > 8 * period;
+    const bool direct = period <= SHORT_PERIOD || is_smooth(period) || convolution > 8 * period;
     return direct ? period : convolution;
 }
 

@@ -27,9 +27,6 @@ void hamls_periodic_release(hamls_periodic *axis);
 hamls_status hamls_periodic_run(hamls_context *ctx, const hamls_periodic *axis,
                                 const hamls_pass *pass);
 
-/* Whether FFTW takes this period directly at its full speed. */
-bool hamls_period_is_smooth(size_t period);
-
 /* An upper bound on the axis's tables, FFTW's included, and one thread's working memory. */
 double hamls_periodic_bytes(size_t bandwidth, size_t period, bool strided);
 

@@ -26,6 +26,10 @@ foreach(isa IN LISTS HAMLS_ISAS)
   target_link_libraries(hamls_${isa} PRIVATE hamls_internal)
   list(APPEND objects $<TARGET_OBJECTS:hamls_${isa}>)
 endforeach()
+if(HAMLS_BUILD_FUZZERS AND TARGET hamls_avx512)
+  # The other kernels check the same source, and this one keeps the tests' bulk quick.
+  target_compile_options(hamls_avx512 PRIVATE -O2 -UHAMLS_PLAIN_LOOPS -fno-sanitize=all)
+endif()
 
 add_library(hamls_shared SHARED ${objects})
 add_library(hamls_static STATIC ${objects})

@@ -8,33 +8,33 @@ enum { MOST_MONOMIALS = 60, FINE_TREND_SIZE = 850 };
 
 /* Neighbours are per monomial, and chi is a factor on the paper's thresholds. */
 static const struct {
-    int degree;
     double neighbors, chi;
+    int degree;
     bool uniform_weights;
 } local_fits[] = {
     /* Rough fields, such as weather. Regularized hard, a high degree follows the nearest nodes. */
-    {0, 8, 1, true},
-    {1, 4.5, 1, true},
-    {2, 3, 0.6, true},
-    {4, 1.5, 0.4, true},
-    {4, 3, 0.5, true},
+    {8, 1, 0, true},
+    {4.5, 1, 1, true},
+    {3, 0.6, 2, true},
+    {1.5, 0.4, 4, true},
+    {3, 0.5, 4, true},
 
-    {6, 2.2, 0.4, true},
-    {8, 1.4, 0.4, true},
-    {8, 1.8, 0.35, true},
+    {2.2, 0.4, 6, true},
+    {1.4, 0.4, 8, true},
+    {1.8, 0.35, 8, true},
     /* Noisy values. */
-    {1, 12, 1, true},
-    {1, 40, 1, true},
-    {2, 8, 1, true},
-    {2, 32, 1, true},
-    {4, 8, 0.6, true},
-    {4, 24, 1, true},
+    {12, 1, 1, true},
+    {40, 1, 1, true},
+    {8, 1, 2, true},
+    {32, 1, 2, true},
+    {8, 0.6, 4, true},
+    {24, 1, 4, true},
     /* Smooth, exact values. */
-    {2, 3, 3, false},
-    {4, 2.5, 3, false},
-    {4, 4, 30, false},
-    {5, 2.5, 10, false},
-    {6, 3, 30, false}};
+    {3, 3, 2, false},
+    {2.5, 3, 4, false},
+    {4, 30, 4, false},
+    {2.5, 10, 5, false},
+    {3, 30, 6, false}};
 
 static void add_local_fit(hamls_candidates *candidates, const hamls_settings *local) {
     for (size_t i = 0; i < candidates->local_count; i++)

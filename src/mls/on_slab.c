@@ -68,7 +68,7 @@ static void fetch_points(const slab_cut *cut, int ambient, const box *part) {
         memcpy(index, part->origin, sizeof index);
         size_t rest = row;
         for (int axis = cut->rank - 2; axis >= 0; axis--) {
-            index[axis] += rest % part->side[axis];
+            index[axis] += rest % part->side[axis]; /* NOLINT(clang-analyzer-core.DivideZero) */
             rest /= part->side[axis];
         }
         hamls_slab_points(cut->slab, part->sheet, index, length,

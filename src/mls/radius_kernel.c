@@ -88,7 +88,7 @@ static vec find_root(const hamls_tile *tile, vec guess, vec bound, double tolera
     const double target = (double)tile->mls->settings.neighbors - 0.5;
     const vec zero = vec_splat(0), untried = 2 * bound;
     vec low = zero, high = untried, radius = vec_min(guess, bound);
-    vec_mask done = zero > zero;
+    vec_mask done = zero > 1;
     for (int step = 0; step < MAX_ROOT_STEPS; step++) {
         const smooth_count sum = count_smoothly(distances, tile->count, radius);
         const vec excess = sum.value - target;

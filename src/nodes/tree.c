@@ -54,11 +54,12 @@ HAMLS_SPECIALIZED void swap_points(int ambient, double *points, uint32_t *order,
 HAMLS_SPECIALIZED void find_bounds(int ambient, const double *points, range r, bounds *box) {
     double low[HAMLS_MAX_AMBIENT] = {0}, high[HAMLS_MAX_AMBIENT] = {0};
     HAMLS_EACH_AXIS(k, ambient) low[k] = high[k] = points[(size_t)r.begin * ambient + k];
-    for (size_t i = r.begin + 1; i < r.end; i++)
+    for (size_t i = r.begin + 1; i < r.end; i++) {
         HAMLS_EACH_AXIS(k, ambient) {
             low[k] = hamls_lesser(low[k], points[i * ambient + k]);
             high[k] = hamls_greater(high[k], points[i * ambient + k]);
         }
+    }
     HAMLS_EACH_AXIS(k, ambient) {
         box->low[k] = low[k];
         box->high[k] = high[k];

@@ -42,11 +42,11 @@ static void kernels_agree_with_the_plain_one(void **state) {
                             "domain=t5 radians=on",
                             "domain=s1",
                             S2,
-                            S2 " symmetry=antipodal",
+                            (S2 " symmetry=antipodal"),
                             "domain=s3",
                             "domain=s6",
                             SO3,
-                            SO3 " symmetry=32,2"};
+                            (SO3 " symmetry=32,2")};
     for (size_t s = 0; s < COUNT_OF(spaces); s++) {
         problem data =
                     problem_create(*state, spaces[s], s % 2 ? CLUSTERED : RANDOM, 300, FIELDS, s),

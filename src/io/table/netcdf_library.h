@@ -7,11 +7,13 @@
 
 #include "base/context.h"
 
+/* clang-format off */
 #define HAMLS_NETCDF_FUNCTIONS(X)                                                                  \
     X(open_mem)                                                                                    \
     X(close)                                                                                       \
     X(strerror) X(inq_nvars) X(inq_var) X(inq_dim) X(inq_att) X(get_att_text) X(get_att_string)    \
-        X(free_string) X(get_att_double) X(get_var_double)
+    X(free_string) X(get_att_double) X(get_var_double)
+/* clang-format on */
 
 typedef struct {
 #define HAMLS_DECLARE(name) __typeof__(nc_##name) *name; /* NOLINT(bugprone-macro-parentheses) */

@@ -78,7 +78,7 @@ def _draw_maps(data: Data, models: dict[str, hamls.Model], pixels: int) -> Figur
     maps |= {title: model(positions) for title, model in models.items()}
     low, high = np.percentile(data.values, [0.2, 99.8])
     colours: dict[str, Any] = {"vmin": low, "vmax": high, "cmap": "viridis"}
-    figure = Figure(figsize=(11, 5.4), layout="constrained")
+    figure = Figure(figsize=(11, 5.6), layout="constrained")
     panels = figure.subplots(2, 4).ravel()
 
     longitude, latitude = np.radians(data.points.T)
@@ -123,7 +123,7 @@ def _study_budgets(output: Output, data: Data, sizes: Sizes) -> None:
                 fit = data.lsqr(bandwidth, ALPHA, precondition, iterations=max(count, 1))
             row += [fit.iterations, *distance(fit.model, minimizer)]
             if not precondition:
-                models[f"plain LSQR, {factor}× time, {fit.iterations} iterations"] = fit.model
+                models[f"plain LSQR, {factor}× time\n{fit.iterations} iterations"] = fit.model
         rows.append(row)
     output.table(
         "station_times",

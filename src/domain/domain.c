@@ -122,6 +122,14 @@ double hamls_domain_chord_of_distance(const hamls_domain *domain, double distanc
     return 2 * sin(distance / (domain->kind == HAMLS_SPHERE ? 2 : 4));
 }
 
+bool hamls_domain_centre_of_mass(const hamls_domain *domain, double weight, double *sum) {
+    double squares = 0;
+    for (int k = 0; k < domain->ambient; k++) squares += sum[k] * sum[k];
+    const double length = domain->kind == HAMLS_TORUS ? weight : sqrt(squares);
+    for (int k = 0; length > 0 && k < domain->ambient; k++) sum[k] /= length;
+    return length > 0;
+}
+
 double hamls_domain_degree_penalty(const hamls_domain *domain, int degree) {
     const int shift = domain->kind == HAMLS_TORUS    ? 0
                       : domain->kind == HAMLS_SPHERE ? domain->dimension - 1

@@ -54,6 +54,9 @@ double hamls_domain_distance_of_chord(const hamls_domain *domain, double chord);
 /* Clamps the distance to the diameter. */
 double hamls_domain_chord_of_distance(const hamls_domain *domain, double distance);
 
+/* Turns a weighted sum of nearby points into their centre. False if the sum points nowhere. */
+bool hamls_domain_centre_of_mass(const hamls_domain *domain, double weight, double *sum);
+
 /* The penalty mu of local polynomials of this degree. */
 double hamls_domain_degree_penalty(const hamls_domain *domain, int degree);
 

@@ -43,7 +43,7 @@ static hamls_status add_block(hamls_context *ctx, gram *g) {
 
 static double site_weight(const gram *g, size_t site) {
     const hamls_nodes *nodes = g->problem->nodes;
-    const size_t node = nodes->site_node ? nodes->site_node[site] : site;
+    const size_t node = hamls_node_of_site(nodes, (uint32_t)site);
     const double weight =
         g->problem->weights[node] / (nodes->site_node ? nodes->site_count[node] : 1);
     return weight / (1 + g->slack * weight);
@@ -52,17 +52,15 @@ static double site_weight(const gram *g, size_t site) {
 /* One row for these sites: their whole weight, at their centre of mass. */
 static hamls_status add_group(hamls_context *ctx, gram *g, size_t begin, size_t end) {
     const int ambient = g->tree->domain.ambient;
-    double *point = g->points + g->count * ambient, total = 0, squares = 0;
+    double *point = g->points + g->count * ambient, total = 0;
     memset(point, 0, ambient * sizeof *point);
     for (size_t site = begin; site < end; site++) {
         const double weight = site_weight(g, site);
         for (int k = 0; k < ambient; k++) point[k] += weight * g->tree->points[site * ambient + k];
         total += weight;
     }
-    for (int k = 0; k < ambient; k++) squares += point[k] * point[k];
-    const double length = g->tree->domain.kind == HAMLS_TORUS ? total : sqrt(squares);
-    for (int k = 0; k < ambient; k++)
-        point[k] = length > 0 ? point[k] / length : g->tree->points[begin * ambient + k];
+    if (!hamls_domain_centre_of_mass(&g->tree->domain, total, point))
+        memcpy(point, g->tree->points + begin * ambient, ambient * sizeof *point);
     g->roots[g->count++] = sqrt(total);
     return g->count == BLOCK_ROWS ? add_block(ctx, g) : HAMLS_OK;
 }

@@ -4,7 +4,7 @@
 
 #include "base/options.h"
 
-enum { MOST_MONOMIALS = 60, FINE_TREND_SIZE = 850 };
+enum { MOST_MONOMIALS = 60, FINE_TREND_SIZE = 1100 };
 
 /* Neighbours are per monomial, and chi is a factor on the paper's thresholds. */
 static const struct {

@@ -52,6 +52,7 @@ static void convert_orbit(conversion *c, ptrdiff_t real_first, ptrdiff_t complex
     const bool from_real = c->numbers_out != NULL;
     for (size_t i = 0; i < count; i++) {
         const ptrdiff_t at = from_real ? c->real_at[i] : 2 * c->complex_at[i];
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): one direction's pointers are set */
         c->members[i][0] = from_real ? c->real_in[at] : c->numbers_in[at];
         c->members[i][1] = !from_real        ? c->numbers_in[at + 1]
                            : c->imaginary_in ? c->imaginary_in[at]

@@ -23,12 +23,12 @@ class Sizes:
 
 FULL = Sizes(
     station_bandwidth=256,
-    history_iterations=1000,
+    history_iterations=600,
     map_pixels=400,
     domains={
         "s2": DomainSizes(10_000, (8, 16, 32, 48, 64, 96, 128), (32, 64, 128), (1, 5, 10, 30, 100)),
         "t2": DomainSizes(10_000, (8, 16, 32, 48, 64), (32, 64), (1, 5, 10, 30)),
-        "so3": DomainSizes(10_000, (4, 8, 16, 20), (20,), (1, 5, 10)),
+        "so3": DomainSizes(10_000, (4, 8, 12, 16), (16,), (1, 5, 10)),
     },
     step_nodes=(10**4, 10**5, 10**6),
     step_bandwidths=(32, 128, 256),

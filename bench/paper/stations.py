@@ -128,8 +128,8 @@ def _study_budgets(output: Output, data: Data, sizes: Sizes) -> None:
     output.table(
         "station_times",
         f"Distance from the minimizer at L = {bandwidth} and α = {ALPHA:g}, after a multiple of "
-        f"HAMLS's {paper.seconds:.2g} s. The default solver converges in "
-        f"{runs[True].seconds:.2g} s, and its result stands for the minimizer:",
+        f"HAMLS's {paper.seconds:.3g} s. The default solver converges in "
+        f"{runs[True].seconds:.3g} s, and its result stands for the minimizer:",
         ["Time", "plain: iterations", "RMS", "largest", "default: iterations", "RMS", "largest"],
         rows,
     )
